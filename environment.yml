@@ -1,0 +1,19 @@
+# From the project's folder: conda env create -f environment.yml
+name: sdlib
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.12
+  - matplotlib>=3.8
+  - pillow>=10.1
+  - ipywidgets>=8.1
+  - jupyterlab>=4.1
+  - pytest>=8
+  - nbval>=0.11
+  - jupytext>=1.16
+  - hatchling>=1.27
+  - pip
+  - pip:
+      - -e .

@@ -1,0 +1,30 @@
+"""Structural dynamics in small, readable steps: the package behind the sdlib lessons."""
+
+from importlib import import_module as _import_module
+from typing import Any as _Any
+
+from . import fem, io, sensitivity, structures
+from .dynamics import AccuracyWarning, Factorization, InputError, Modes, factorize, mac, modes
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AccuracyWarning",
+    "Factorization",
+    "InputError",
+    "Modes",
+    "factorize",
+    "fem",
+    "io",
+    "mac",
+    "modes",
+    "sensitivity",
+    "structures",
+]
+
+
+def __getattr__(name: str) -> _Any:
+    # Loaded on first use, so that a script which only computes never imports matplotlib.
+    if name in ("course", "viz"):
+        return _import_module(f".{name}", __name__)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,129 @@
+"""Turn what users pass into checked copies. No tolerance here depends on units."""
+
+from collections.abc import Collection
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from ._errors import InputError
+
+Array: TypeAlias = NDArray[Any]
+Matrix: TypeAlias = Any  # a NumPy array, nested lists, or any SciPy sparse type
+Sparse: TypeAlias = sparse.csr_array
+
+EPS = float(np.finfo(float).eps)
+_ASYMMETRY = 1e-8  # forgives an exported file's last digits, and nothing physical
+
+
+def real_array(name: str, values: Any) -> Array:
+    """Return a float copy of `values`, which must be real and finite."""
+    try:
+        array = np.asarray(values)
+        imaginary = np.iscomplexobj(array) and bool(array.imag.any())
+        array = array.real.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers, in rows of equal length.") from None
+    if imaginary:
+        raise InputError(f"{name} is complex. Pass its real part if that is what you mean.")
+    if not np.isfinite(array).all():
+        raise InputError(f"{name} holds NaN, infinity or None. Every value must be a number.")
+    return array
+
+
+def whole_number(name: str, value: Any) -> int:
+    """Return `value`, which must be an integer of 1 or more."""
+    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
+        raise InputError(f"{name} must be a whole number, 1 or more, not {value!r}.")
+    return int(value)
+
+
+def indices(name: str, values: Any, size: int) -> Array:
+    """Return `values` as integers in 0 … size − 1. A mask of that size is converted."""
+    array = np.atleast_1d(np.array(values))
+    if array.dtype == bool and array.shape == (size,):
+        array = np.flatnonzero(array)
+    if array.size == 0:
+        raise InputError(f"{name} is empty. Choose at least one.")
+    if array.dtype.kind not in "iu":
+        raise InputError(f"{name} must be whole numbers or a mask of length {size}.")
+    outside = array[(array < 0) | (array >= size)]
+    if outside.size:
+        raise InputError(f"{name} holds {outside[0]}, but the numbers run from 0 to {size - 1}.")
+    return array.astype(np.intp)
+
+
+def one_of(name: str, value: Any, options: Collection[str]) -> None:
+    """Refuse a `value` that is not among `options`."""
+    if not isinstance(value, str) or value not in options:
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}.")
+
+
+def symmetric_matrix(name: str, matrix: Matrix, weights: Array | None = None) -> Sparse:
+    """Return a sparse, exactly symmetric copy of `matrix`.
+
+    `weights` fix its size and the scale of each DOF. By default its diagonal sets the scale.
+    """
+    if not sparse.issparse(matrix):
+        matrix = real_array(name, matrix)
+    shape = matrix.shape
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
+        raise InputError(f"{name} must be a square matrix, but its shape is {shape}.")
+    if weights is not None and shape[0] != len(weights):
+        raise _mismatch(name, shape[0], len(weights))
+    A = sparse.csr_array(matrix, copy=True)
+    A.data = real_array(name, A.data)
+    transpose = A.T.tocsr()
+    skew = (A - transpose).tocoo()
+    if skew.nnz:
+        _check_asymmetry(name, A, skew, dof_weights(A) if weights is None else weights)
+    return sparse.csr_array((A + transpose) / 2)
+
+
+def matrix_pair(K: Matrix, M: Matrix) -> tuple[Sparse, Sparse]:
+    """Return checked copies of a stiffness and a mass matrix of one size."""
+    K, M = symmetric_matrix("K", K), symmetric_matrix("M", M)
+    if K.shape != M.shape:
+        raise _mismatch("M", M.shape[0], K.shape[0])
+    return K, M
+
+
+def dof_weights(K: Sparse, M: Sparse | None = None, eigenvalue: float = 0.0) -> Array:
+    """Return √(Kᵢᵢ + |λ|Mᵢᵢ), which makes metres and radians comparable. Never zero."""
+    diagonal = abs(K.diagonal())
+    if M is not None:
+        diagonal = diagonal + abs(eigenvalue * M.diagonal())
+    positive = diagonal[diagonal > 0]
+    return np.sqrt(np.where(diagonal > 0, diagonal, positive.min() if positive.size else 1.0))
+
+
+def scaled(A: Sparse, weights: Array) -> Sparse:
+    """Return the matrix of Aᵢⱼ / (wᵢwⱼ)."""
+    rows = np.repeat(weights, np.diff(A.indptr))
+    values = A.data / rows / weights[A.indices]
+    return sparse.csr_array((values, A.indices.copy(), A.indptr.copy()), shape=A.shape)
+
+
+def diagonal_matrix(values: Array) -> Sparse:
+    """Return the sparse matrix with `values` on its diagonal."""
+    return sparse.diags_array(values, offsets=0, format="csr")
+
+
+def _check_asymmetry(name: str, A: Sparse, skew: sparse.coo_array, weights: Array) -> None:
+    gaps = abs(skew.data) / weights[skew.row] / weights[skew.col]
+    worst = gaps.argmax()
+    if gaps[worst] > _ASYMMETRY * abs(scaled(A, weights).data).max():
+        i, j = skew.row[worst], skew.col[worst]
+        raise InputError(
+            f"{name} is not symmetric: {name}[{i}, {j}] = {A[i, j]:.10g} but "
+            f"{name}[{j}, {i}] = {A[j, i]:.10g}. If it holds one triangle, mirror it; "
+            f"if the difference is rounding, pass ({name} + {name}.T) / 2."
+        )
+
+
+def _mismatch(name: str, size: int, expected: int) -> InputError:
+    return InputError(
+        f"{name} is {size} × {size} but K is {expected} × {expected}. "
+        "They must have the same shape: the same DOFs, with the same supports removed."
+    )

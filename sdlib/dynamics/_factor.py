@@ -1,0 +1,132 @@
+"""One reusable factorisation of K, shifted by the mass where K alone is singular."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ._checks import (
+    EPS,
+    Array,
+    Matrix,
+    Sparse,
+    diagonal_matrix,
+    dof_weights,
+    matrix_pair,
+    one_of,
+    real_array,
+    symmetric_matrix,
+)
+from ._cholesky import METHODS, Solve, cholesky, symmetrised
+from ._errors import InputError
+from ._mass import mass_rank
+
+_ROUNDED = 1e-6  # a K written with seven digits can look this indefinite
+_UNSTABLE = (
+    "K is indefinite: some motion has negative strain energy, so the structure is unstable. "
+    "Look for a negative stiffness, a wrong sign, or a preload beyond buckling."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Factorization:
+    """The factors of K + shift·M. `shift` is 0 unless the structure can move freely."""
+
+    method: str
+    shift: float
+    _matrix: Sparse = field(repr=False)
+    _solve: Solve = field(repr=False)
+    _clearance: float = field(repr=False)  # the softest motion's energy, over its rounding
+
+    def solve(self, load: Any) -> Array:
+        """Return x with (K + shift·M) x = load, for one load or a column for each."""
+        load, n = real_array("load", load), self._matrix.shape[0]
+        if load.ndim not in (1, 2) or len(load) != n:
+            raise InputError(f"load must have {n} rows, one per DOF; its shape is {load.shape}.")
+        return self._solve(load)
+
+
+def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Factorization:
+    """Factor K once, for static solves and for `modes(..., factor=...)`.
+
+    Give M as well if the structure may be free: K + shift·M is then factored, with a small
+    shift. `method` is "dense", "banded", "sparse", or "auto" to choose from K's pattern.
+
+    >>> factorize([[2, -1], [-1, 1]]).solve([0, 1]).round(12)
+    array([1., 2.])
+    """
+    one_of("method", method, METHODS)
+    if M is not None:
+        K, M = matrix_pair(K, M)
+        mass_rank(M)
+        return factor_pair(K, M, method)
+    K = symmetric_matrix("K", K)
+    factor = _attempt(K, 0.0, method)
+    if factor is None:
+        raise InputError(
+            f"K is singular: DOF {_loosest_dof(K, method)} moves without strain. "
+            "Add supports, or pass M to factor a free structure with a shift."
+        )
+    return factor
+
+
+def factor_pair(K: Sparse, M: Sparse, method: str = "auto") -> Factorization:
+    """Factor a checked pair with the smallest shift that lifts it clear of rounding."""
+    if factor := _attempt(K, 0.0, method):
+        return factor
+    both = (K.diagonal() > 0) & (M.diagonal() > 0)
+    ratios = np.sort(K.diagonal()[both] / M.diagonal()[both])
+    # A low quantile, since penalties make any average useless.
+    typical = ratios[len(ratios) // 20] if len(ratios) else 1.0
+    loosest = None
+    for shift in typical * 10.0 ** np.arange(-10, 7, 2):
+        shifted = K + shift * M
+        if factor := _attempt(shifted, float(shift), method):
+            return factor
+        if loosest is None:
+            _loosest_dof(shifted, method)  # refuses an unstable K before a shift can hide it
+            loosest = _loosest_dof(K + typical * M, method)
+    raise InputError(
+        f"K and M share a null vector: a motion that involves DOF {loosest} has neither "
+        "stiffness nor mass, so it has no frequency. Support that DOF, give it mass, or remove it."
+    )
+
+
+def check_factor(factor: Factorization, K: Sparse, M: Sparse) -> None:
+    """Refuse a factorisation that was made from other matrices."""
+    if not isinstance(factor, Factorization):
+        raise InputError("factor must be the result of sdlib.factorize(K, M=M).")
+    if factor._matrix.shape != K.shape or (factor._matrix != K + factor.shift * M).nnz:
+        raise InputError("factor was made from other matrices. Call factorize on these.")
+
+
+def _attempt(A: Sparse, shift: float, method: str) -> Factorization | None:
+    factored = cholesky(A, method)
+    if factored is None:
+        return None
+    used, solve = factored
+    # Rounding lets a singular matrix through Cholesky about half of the time.
+    x = _softest_motion(solve, dof_weights(A))
+    clearance = float(x @ (A @ x) / (EPS * (abs(x) @ (abs(A) @ abs(x)))))
+    if not clearance > 20:
+        return None
+    if used == "sparse" and clearance < 1e4:
+        solve = symmetrised(solve)
+    return Factorization(used, shift, A, solve, clearance)
+
+
+def _softest_motion(solve: Solve, weights: Array) -> Array:
+    x = np.random.default_rng(0).standard_normal(len(weights)) / weights
+    for _ in range(3):
+        x = solve(weights**2 * x)
+        x /= abs(weights * x).max()
+    return x
+
+
+def _loosest_dof(A: Sparse, method: str) -> int:
+    """Return the DOF that moves most in the null space of A, which must not be indefinite."""
+    weights = dof_weights(A)
+    factored = cholesky(A + diagonal_matrix(_ROUNDED * weights**2), method)
+    if factored is None:
+        raise InputError(_UNSTABLE)
+    return int(abs(weights * _softest_motion(factored[1], weights)).argmax())

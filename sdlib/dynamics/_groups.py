@@ -1,0 +1,31 @@
+"""Repeated eigenvalues: which belong together, and a standard basis for their shapes."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import linalg
+
+from ._checks import Array
+
+
+def repeated_groups(values: Array, uncertainty: Array, tolerance: float) -> list[slice]:
+    """Cut ascending `values` wherever the gap passes both rounding and a relative `tolerance`."""
+    blur = 2 * (uncertainty[1:] + uncertainty[:-1]) + tolerance * abs(values[1:])
+    cuts = [0, *(np.flatnonzero(np.diff(values) > blur) + 1).tolist(), len(values)]
+    return [slice(start, stop) for start, stop in pairwise(cuts)]
+
+
+def standard_basis(shapes: Array, weights: Array) -> Array:
+    """Rotate `shapes` to a basis that depends on their span alone; for one shape, fix its sign.
+
+    The first vector takes all the motion of the DOF that can move most, in the positive
+    direction, and so on. Near ties go to the lower DOF number, so rounding can't flip them.
+    """
+    rest = shapes * weights[:, None]
+    rotation = []
+    for _ in range(shapes.shape[1]):
+        reach = linalg.norm(rest, axis=1)
+        dof = np.argmax(reach >= 0.9993 * reach.max())
+        rotation.append(rest[dof] / reach[dof])
+        rest = rest - np.outer(rest @ rotation[-1], rotation[-1])
+    return shapes @ np.array(rotation).T

@@ -1,0 +1,59 @@
+"""Check a mass matrix, and find how many modes it allows."""
+
+import numpy as np
+from scipy import linalg
+
+from ._checks import Array, Sparse, diagonal_matrix, scaled
+from ._cholesky import cholesky, symmetric_lu
+from ._errors import InputError
+
+# Both apply to M scaled to a unit diagonal.
+_MASSLESS = 1e-11
+_NEGATIVE = 1e-7
+
+
+def mass_rank(M: Sparse) -> int:
+    """Return the rank of M, which is the number of finite eigenvalues."""
+    diagonal, row_sums = M.diagonal(), abs(M) @ np.ones(M.shape[0])
+    bad = np.flatnonzero((diagonal <= 0) & (row_sums > 0))
+    if bad.size:
+        i = bad[0]
+        raise _indefinite(f"M[{i}, {i}] = {diagonal[i]:.6g} in a row that is not empty")
+    if not diagonal.any():
+        raise InputError("M is zero, so there are no modes. Give the structure some mass.")
+    if np.array_equal(diagonal, row_sums):
+        return int(np.count_nonzero(diagonal))
+    massive, _, unit = _massive_part(M)
+    identity = diagonal_matrix(np.ones(len(massive)))
+    if cholesky(unit - _MASSLESS * identity):
+        return len(massive)
+    if not cholesky(unit + _NEGATIVE * identity):
+        raise _indefinite("its off-diagonal terms outweigh its diagonal")
+    return int((symmetric_lu(unit - _MASSLESS * identity).U.diagonal() > 0).sum())
+
+
+def mass_root(M: Sparse, rank: int) -> Array:
+    """Return the dense n × rank matrix R with M = R Rᵀ."""
+    massive, weights, unit = _massive_part(M)
+    if rank == len(massive):
+        root = linalg.cholesky(unit.toarray(), lower=True)
+    else:
+        values, vectors = linalg.eigh(unit.toarray())
+        root = vectors[:, -rank:] * np.sqrt(values[-rank:])
+    R = np.zeros((M.shape[0], rank))
+    R[massive] = weights[:, None] * root
+    return R
+
+
+def _massive_part(M: Sparse) -> tuple[Array, Array, Sparse]:
+    """Return the DOFs with mass, their √Mᵢᵢ, and their block scaled to a unit diagonal."""
+    massive = np.flatnonzero(M.diagonal())
+    weights = np.sqrt(M.diagonal()[massive])
+    return massive, weights, scaled(M[massive][:, massive], weights)
+
+
+def _indefinite(reason: str) -> InputError:
+    return InputError(
+        f"The mass matrix is indefinite: {reason}, so some motion has negative kinetic energy. "
+        "Look for a negative mass or a wrong sign."
+    )

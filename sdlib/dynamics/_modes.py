@@ -1,0 +1,130 @@
+"""Natural frequencies and mode shapes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from ._checks import EPS, Array, Matrix, Sparse, matrix_pair, one_of, whole_number
+from ._eigensolvers import lowest_shapes
+from ._errors import InputError, warn
+from ._factor import Factorization, check_factor, factor_pair
+from ._groups import repeated_groups, standard_basis
+from ._mass import mass_rank
+from ._table import ShownAsTable, Table
+
+_CLEAR = 1000  # an eigenvalue this many times its rounding is not zero, and has three digits
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Modes(ShownAsTable):
+    """The lowest solutions of K φ = λ M φ.
+
+    eigenvalues: λ = ω², ascending. A rigid-body mode has rounding of either sign here.
+    shapes: n × count, with shapesᵀ M shapes = I.
+    uncertainty: how far rounding K and M to double precision can move each eigenvalue.
+    next_eigenvalue: the first one left out; infinite if there is none.
+    """
+
+    eigenvalues: Array
+    shapes: Array
+    uncertainty: Array
+    next_eigenvalue: float
+
+    @property
+    def omega(self) -> Array:
+        """Circular frequencies in rad/s; 0 where the eigenvalue is negative."""
+        return np.sqrt(np.maximum(self.eigenvalues, 0.0))
+
+    @property
+    def hertz(self) -> Array:
+        """Frequencies in Hz."""
+        return self.omega / (2 * np.pi)
+
+    def _table(self) -> Table:
+        columns = {
+            "mode": range(1, len(self.eigenvalues) + 1),
+            "λ (rad²/s²)": self.eigenvalues,
+            "ω (rad/s)": self.omega,
+            "f (Hz)": self.hertz,
+        }
+        return Table(f"Modes of {len(self.shapes)} DOFs", columns)
+
+
+def modes(
+    K: Matrix, M: Matrix, count: int, *, method: str = "auto", factor: Factorization | None = None
+) -> Modes:
+    """Return the `count` lowest modes of K φ = λ M φ.
+
+    K and M are symmetric and positive semi-definite, dense or sparse, in any consistent units.
+    `method` is "dense", "sparse" (Lanczos) or "auto". `factor` reuses `factorize(K, M=M)`.
+
+    >>> modes([[2, -1], [-1, 2]], np.eye(2), 2).eigenvalues.round(12)
+    array([1., 3.])
+    """
+    one_of("method", method, ("auto", "dense", "sparse"))
+    K, M = matrix_pair(K, M)
+    count, rank = whole_number("count", count), mass_rank(M)
+    if factor is None:
+        factor = factor_pair(K, M)
+    else:
+        check_factor(factor, K, M)
+    if count > rank:
+        reason = f"{rank} DOFs" if rank == K.shape[0] else f"a mass matrix of rank {rank}"
+        raise InputError(
+            f"count is {count}, but a model with {reason} has only {rank} modes. Ask for fewer."
+        )
+    # If all are zero to rounding, only a look further up tells rigid modes from lost ones.
+    for wanted in count, min(count + 12, rank):
+        shapes = lowest_shapes(K, M, factor, wanted, rank, method)
+        values, shapes, noise = _rayleigh_quotients(K, M, shapes, factor.shift)
+        if (values > _CLEAR * noise).any():
+            break
+    uncertainty = _review_near_zero(values, noise, len(values) == rank)
+    weights = np.sqrt(M.diagonal())
+    for group in repeated_groups(values, uncertainty, 1e-12):
+        shapes[:, group] = standard_basis(shapes[:, group], weights)
+    following = float(values[count]) if len(values) > count else np.inf
+    return Modes(values[:count], shapes[:, :count].copy(), uncertainty[:count], following)
+
+
+def _rayleigh_quotients(
+    K: Sparse, M: Sparse, shapes: Array, shift: float
+) -> tuple[Array, Array, Array]:
+    """Return the ascending eigenvalues, the M-orthonormal shapes, and each sum's rounding."""
+    # Gram–Schmidt from the lowest mode up: the inverse iteration leaks low modes into high ones.
+    L = linalg.cholesky(shapes.T @ (M @ shapes), lower=True)
+    shapes = linalg.solve_triangular(L, shapes.T, lower=True).T
+    values = _quadratic_forms(K, shapes)
+    strain, kinetic = (_quadratic_forms(abs(A), abs(shapes)) for A in (K, M))
+    noise = EPS * (strain + (abs(values) + shift) * kinetic)
+    order = np.argsort(values, kind="stable")
+    return values[order], shapes[:, order], noise[order]
+
+
+def _quadratic_forms(A: Sparse, shapes: Array) -> Array:
+    return np.einsum("ij,ij->j", shapes, A @ shapes)
+
+
+def _review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
+    """Warn of eigenvalues lost in rounding, unless they are rigid-body modes; return the noise."""
+    if values[0] < -_CLEAR * noise[0]:
+        warn(
+            f"The lowest eigenvalue is negative ({values[0]:.3g}) and its frequency is given as 0. "
+            "Either the structure is unstable, or it is free and K was stored with few digits."
+        )
+        return noise
+    low = values <= _CLEAR * noise
+    if not values[low].any():
+        return noise
+    # Rigid-body modes scatter about zero, and a wide gap parts them from the rest.
+    parted = complete if low.all() else values[~low].min() > _CLEAR * abs(values[low]).max()
+    if parted and values[0] <= 10 * noise[0]:
+        return np.where(low, np.maximum(noise, -values[0]), noise)
+    k = np.flatnonzero(low)[-1]
+    warn(
+        f"Rounding alone can move the eigenvalue of mode {k + 1}, {values[k]:.3g}, by "
+        f"{noise[k]:.1g}. Unless that is a rigid-body mode, K is too ill-conditioned: "
+        "use fewer beam elements or softer rigid links."
+    )
+    return noise
