@@ -1,0 +1,18 @@
+"""A small finite element kit: groups of elements, and the model that assembles them."""
+
+from ._assembly import ElementMatrices
+from ._mesh import line_mesh, rectangle_mesh
+from ._model import Model
+from ._plane_frame import PlaneFrame
+from ._plate import Plate
+from ._space_frame import SpaceFrame
+
+__all__ = [
+    "ElementMatrices",
+    "Model",
+    "PlaneFrame",
+    "Plate",
+    "SpaceFrame",
+    "line_mesh",
+    "rectangle_mesh",
+]

@@ -1,0 +1,115 @@
+"""What all elements share.
+
+An element type is one subclass in one file. It writes each matrix as a sum of terms,
+(a coefficient made of properties) × (a matrix made of geometry), for all its elements at once.
+The coefficients are `Jet`s, which is where the exact derivatives come from.
+"""
+
+import copy
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any, Self, TypeAlias
+
+import numpy as np
+
+from ..dynamics._checks import Array, real_array
+from ..dynamics._errors import InputError
+from ._jet import Jet
+
+Properties: TypeAlias = Mapping[str, Jet]
+Terms: TypeAlias = list[tuple[Jet, Array]]
+
+LABELS = ("ux", "uy", "uz", "rx", "ry", "rz")
+
+
+class Elements:
+    """A group of elements of one type. Each property is one number, or one per element."""
+
+    node_dofs: tuple[str, ...]
+
+    def __init__(self, connectivity: Any, corners: int, **properties: Any) -> None:
+        name = type(self).__name__
+        nodes = np.atleast_2d(real_array(f"The connectivity of {name}", connectivity))
+        if nodes.shape[1:] != (corners,) or nodes.size == 0 or (nodes % 1).any():
+            raise InputError(f"{name} needs a row of {corners} whole node numbers per element.")
+        self.connectivity = read_only(nodes.astype(np.intp))
+        self._properties = {key: self._checked(key, value) for key, value in properties.items()}
+
+    @property
+    def properties(self) -> Mapping[str, Array]:
+        """Each property's value in every element."""
+        return MappingProxyType(self._properties)
+
+    def __len__(self) -> int:
+        return len(self.connectivity)
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({len(self)} elements: {', '.join(self.properties)})"
+
+    def _check_geometry(self, corners: Array) -> None:
+        """Refuse elements that can't be formed. `corners` is elements × nodes × 3."""
+
+    def _stiffness(self, corners: Array, p: Properties) -> Terms:
+        return []
+
+    def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
+        return []
+
+    def _matrices(
+        self, nodes: Array, lumped: bool, by: str | None = None, order: int = 0
+    ) -> tuple[Array, Array]:
+        """Return every element's K and M, or their derivatives by one property."""
+        p = {name: Jet(values, float(name == by)) for name, values in self.properties.items()}
+        corners = nodes[self.connectivity]
+        size = self.connectivity.shape[1] * len(self.node_dofs)
+
+        def total(terms: Terms) -> Array:
+            matrices = np.zeros((len(self), size, size))
+            for coefficient, geometry in terms:
+                matrices += coefficient.derivative(order)[:, None, None] * geometry
+            return (matrices + matrices.swapaxes(1, 2)) / 2
+
+        return total(self._stiffness(corners, p)), total(self._mass(corners, p, lumped))
+
+    def _with_property(self, name: str, values: Array) -> Self:
+        changed = copy.copy(self)
+        changed._properties = {**self._properties, name: self._checked(name, values)}
+        return changed
+
+    def _checked(self, name: str, value: Any) -> Array:
+        values = one_each(name, value, len(self))
+        if name == "poisson":
+            good, rule = (values > -1) & (values <= 0.5), "above −1 and at most 0.5"
+        elif name in ("width", "depth", "thickness"):
+            good, rule = values > 0, "positive"
+        else:
+            good, rule = values >= 0, "positive or zero"
+        self._require(good, f"{name} must be {rule}")
+        return read_only(values)
+
+    def _require(self, good: Array, problem: str) -> None:
+        if not good.all():
+            k = int(np.argmin(good))
+            nodes = self.connectivity[k].tolist()
+            raise InputError(f"{type(self).__name__} element {k} (nodes {nodes}): {problem}.")
+
+    def _require_xy_plane(self, corners: Array, cure: str) -> None:
+        extent = np.ptp(corners, axis=1)
+        flat = extent[:, 2] <= 1e-9 * extent.max(axis=1)
+        self._require(flat, f"it must be parallel to the x–y plane. {cure}")
+
+
+def one_each(name: str, value: Any, count: int) -> Array:
+    """Return `count` values from one number, or from exactly that many."""
+    values = real_array(name, value)
+    if values.shape not in ((), (count,)):
+        raise InputError(
+            f"{name} must be one number or {count}, one per element; its shape is {values.shape}."
+        )
+    return np.full(count, values)
+
+
+def read_only(array: Array) -> Array:
+    """Lock `array`: a model's matrices are cached, so an edit in place would be ignored."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,41 @@
+"""Regular meshes. Each function returns the nodes and the connectivity."""
+
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import Array, real_array, whole_number
+from ..dynamics._errors import InputError
+
+
+def line_mesh(start: Any, end: Any, elements: int) -> tuple[Array, Array]:
+    """Cut the line between two points into equal members.
+
+    >>> line_mesh((0, 0), (4, 0), 2)[1].tolist()
+    [[0, 1], [1, 2]]
+    """
+    ends = real_array("start and end", [start, end])
+    if ends.shape not in ((2, 2), (2, 3)):
+        raise InputError("start and end must be points: (x, y) or (x, y, z).")
+    first = np.arange(whole_number("elements", elements))
+    return np.linspace(ends[0], ends[1], elements + 1), np.column_stack([first, first + 1])
+
+
+def rectangle_mesh(length: float, width: float, cells: tuple[int, int]) -> tuple[Array, Array]:
+    """Cover 0 ≤ x ≤ length, 0 ≤ y ≤ width with triangles, two to a cell.
+
+    `cells` counts along x and along y. Nodes are numbered along y first, and every cell is cut
+    along the diagonal that rises with x.
+
+    >>> rectangle_mesh(2.0, 1.0, (1, 1))[1].tolist()
+    [[0, 2, 3], [0, 3, 1]]
+    """
+    sides = real_array("length and width", [length, width])
+    if sides.shape != (2,) or (sides <= 0).any() or np.shape(cells) != (2,):
+        raise InputError("Give a positive length and width, and cells as (along x, along y).")
+    nx, ny = (whole_number("cells", count) for count in cells)
+    x, y = np.meshgrid(np.linspace(0, length, nx + 1), np.linspace(0, width, ny + 1), indexing="ij")
+    grid = np.arange(x.size).reshape(x.shape)
+    a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
+    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
+    return np.column_stack([x.ravel(), y.ravel()]), triangles

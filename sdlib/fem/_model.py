@@ -1,0 +1,236 @@
+"""A structure: nodes, elements and supports, and the matrices that follow from them."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
+from ..dynamics._errors import InputError
+from ._assembly import ElementMatrices, assemble, stacked
+from ._discrete import PointMass, Spring
+from ._elements import LABELS, Elements, one_each, read_only
+
+Labels: TypeAlias = str | Sequence[str]
+
+
+class Model:
+    """Nodes (x, y) or (x, y, z), and any number of element groups that join them.
+
+    A model never changes: each `with_…` method returns a new one. Nodes and elements count
+    from 0, the elements through the groups in order. `mass` is "consistent" or "lumped".
+
+    >>> from sdlib.fem import PlaneFrame
+    >>> bar = PlaneFrame([(0, 1)], E=3.0, density=1.0, area=1.0, inertia=1.0)
+    >>> Model([(0, 0), (2, 0)], bar).with_support(0).dofs
+    ((1, 'ux'), (1, 'uy'), (1, 'rz'))
+    """
+
+    def __init__(self, nodes: Any, *groups: Elements, mass: str = "consistent") -> None:
+        one_of("mass", mass, ("consistent", "lumped"))
+        points = real_array("nodes", nodes)
+        if points.ndim != 2 or points.shape[1] not in (2, 3) or not len(points):
+            raise InputError(f"nodes must be rows (x, y) or (x, y, z), not shape {points.shape}.")
+        self._nodes = read_only(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]))
+        self._groups, self._mass = groups, mass
+        self._fixed = np.zeros((len(points), 6), bool)
+        for group in groups:
+            if not isinstance(group, Elements):
+                raise InputError("After the nodes, pass element groups such as PlaneFrame(...).")
+            indices(f"The connectivity of {type(group).__name__}", group.connectivity, len(points))
+            group._check_geometry(self._nodes[group.connectivity])
+
+    def __repr__(self) -> str:
+        counts = len(self.nodes), len(self._element_numbers), np.count_nonzero(self._numbers >= 0)
+        return "Model({} nodes, {} elements, {} free DOFs, {} mass)".format(*counts, self._mass)
+
+    @property
+    def nodes(self) -> Array:
+        """The coordinates, nodes × 3."""
+        return self._nodes
+
+    @property
+    def groups(self) -> tuple[Elements, ...]:
+        """The element groups, with springs and point masses in the order they were added."""
+        return self._groups
+
+    @property
+    def K(self) -> Sparse:
+        """The stiffness matrix, supports removed."""
+        return self._assembled[0].copy()
+
+    @property
+    def M(self) -> Sparse:
+        """The mass matrix, supports removed."""
+        return self._assembled[1].copy()
+
+    @cached_property
+    def dofs(self) -> tuple[tuple[int, str], ...]:
+        """The (node, label) of each row of K and M."""
+        return tuple((int(node), LABELS[k]) for node, k in np.argwhere(self._numbers >= 0))
+
+    def dof(self, node: int, label: str) -> int:
+        """Return the row of K and M that belongs to one DOF of a node."""
+        nodes, columns = self._node_list(node), _columns(label)
+        if len(nodes) != 1 or len(columns) != 1:
+            raise InputError("dof takes one node and one label. Call it once for each.")
+        row = int(self._numbers[nodes[0], columns[0]])
+        if row < 0:
+            why = "is supported" if self._fixed[nodes[0], columns[0]] else "is in no element"
+            raise InputError(f"{label} of node {nodes[0]} {why}, so it has no row. See model.dofs.")
+        return row
+
+    def nodes_at(
+        self, *, x: float | None = None, y: float | None = None, z: float | None = None
+    ) -> Array:
+        """Return the nodes that have the given coordinates, to a millionth of the model's size."""
+        given = {axis: value for axis, value in enumerate((x, y, z)) if value is not None}
+        gaps = abs(self.nodes[:, list(given)] - real_array("x, y and z", list(given.values())))
+        found = np.flatnonzero((gaps <= 1e-6 * np.ptp(self.nodes, axis=0).max()).all(axis=1))
+        if not found.size:
+            place = ", ".join(f"{'xyz'[axis]} = {value}" for axis, value in given.items())
+            raise InputError(f"No node lies at {place}. See model.nodes.")
+        return found
+
+    def nodal_values(self, vector: Any) -> Array:
+        """Spread a vector over the nodes: nodes × (ux, uy, uz, rx, ry, rz), 0 where not free."""
+        vector = real_array("The vector", vector)
+        if vector.shape != (len(self.dofs),):
+            raise InputError(
+                f"Expected one value for each of {len(self.dofs)} free DOFs, not shape "
+                f"{vector.shape}. For a mode, pass one column: found.shapes[:, 0]."
+            )
+        return np.append(vector, 0.0)[self._numbers]
+
+    def with_support(self, nodes: Any, *, dofs: Labels | None = None) -> "Model":
+        """Return the model with `dofs` of `nodes` held, such as "ux uy". By default, all."""
+        nodes = self._node_list(nodes)
+        columns = _columns(LABELS if dofs is None else dofs)
+        if dofs is not None:
+            self._require_dofs(nodes, columns, self.groups)
+        model = self._with_groups(self.groups)
+        model._fixed[np.ix_(nodes, columns)] = True
+        return model
+
+    def with_mass(self, nodes: Any, mass: Any, *, dofs: Labels | None = None) -> "Model":
+        """Return the model with `mass` on each of `nodes`: on their translations, or on `dofs`."""
+        nodes = self._node_list(nodes)
+        if dofs is None:
+            moves = self._used(self.groups)[nodes, :3]
+            if not moves.any() or (moves != moves[0]).any():
+                raise InputError("These nodes have no translations, or differing ones. Give dofs.")
+            dofs = [LABELS[k] for k in np.flatnonzero(moves[0])]
+        return self._with_discrete(PointMass(nodes, tuple(LABELS[k] for k in _columns(dofs)), mass))
+
+    def with_spring(self, nodes: Any, dof: str, stiffness: Any, *, to: Any = None) -> "Model":
+        """Return the model with a spring on `dof` from each node to the ground, or `to` a node."""
+        one_of("dof", dof, LABELS)
+        ends = [self._node_list(nodes)] + ([] if to is None else [self._node_list(to)])
+        if len(ends[-1]) != len(ends[0]):
+            raise InputError("to must name as many nodes as nodes does: one for each spring.")
+        return self._with_discrete(Spring(np.column_stack(ends), dof, stiffness))
+
+    def with_properties(self, *, elements: Any = None, **properties: Any) -> "Model":
+        """Return the model with new properties in `elements`; by default, in all that have them."""
+        groups = list(self.groups)
+        for name, value in properties.items():
+            chosen = self._elements_with(name, elements)
+            values = np.full(len(self._element_numbers), np.nan)
+            values[chosen] = one_each(name, value, len(chosen))
+            for k, new in enumerate(np.split(values, np.cumsum([len(g) for g in groups])[:-1])):
+                if not np.isnan(new).all():
+                    merged = np.where(np.isnan(new), groups[k].properties[name], new)
+                    groups[k] = groups[k]._with_property(name, merged)
+        return self._with_groups(groups)
+
+    def derivatives(
+        self, name: str, *, elements: Any = None, order: int = 1
+    ) -> tuple[Sparse, Sparse]:
+        """Return the exact first or second derivatives of K and M by a property.
+
+        The parameter is one amount added to that property in all of `elements` together; by
+        default, in every element that has it.
+        """
+        chosen = self._elements_with(name, elements)
+        return self._assemble(self.element_derivatives(name, order=order), chosen)
+
+    def element_derivatives(self, name: str, *, order: int = 1) -> ElementMatrices:
+        """Return each element's derivatives by its own property; zero if it has none such."""
+        self._elements_with(name, None)
+        if order not in (1, 2):
+            raise InputError(f"order must be 1 or 2, not {order!r}.")
+        return self._element_matrices(name, int(order))
+
+    def _element_matrices(self, by: str | None, order: int) -> ElementMatrices:
+        if not self.dofs:
+            raise InputError("The model has no free DOF. Add elements, or remove supports.")
+        parts = []
+        for group in self.groups:
+            K, M = group._matrices(self.nodes, self._mass == "lumped", by, order)
+            dofs = self._numbers[:, _columns(group.node_dofs)][group.connectivity]
+            parts.append(ElementMatrices(K, M, dofs.reshape(len(group), -1)))
+        return stacked(parts)
+
+    def _assemble(self, parts: ElementMatrices, chosen: Any) -> tuple[Sparse, Sparse]:
+        dofs, size = parts.dofs[chosen], len(self.dofs)
+        return assemble(parts.K[chosen], dofs, size), assemble(parts.M[chosen], dofs, size)
+
+    @cached_property
+    def _assembled(self) -> tuple[Sparse, Sparse]:
+        return self._assemble(self._element_matrices(None, 0), slice(None))
+
+    @cached_property
+    def _numbers(self) -> Array:
+        """Nodes × 6: each DOF's row, or −1."""
+        free = self._used(self.groups) & ~self._fixed
+        return np.where(free, free.cumsum().reshape(free.shape) - 1, -1)
+
+    @property
+    def _element_numbers(self) -> range:
+        return range(sum(map(len, self.groups)))
+
+    def _used(self, groups: Iterable[Elements]) -> Array:
+        used = np.zeros_like(self._fixed)
+        for group in groups:
+            used[group.connectivity.reshape(-1, 1), _columns(group.node_dofs)] = True
+        return used
+
+    def _node_list(self, nodes: Any) -> Array:
+        return indices("nodes", nodes, len(self.nodes)).ravel()
+
+    def _elements_with(self, name: str, elements: Any) -> Array:
+        one_of("The property", name, {key: None for g in self.groups for key in g.properties})
+        has = np.concatenate([np.full(len(g), name in g.properties) for g in self.groups])
+        chosen = indices("elements", has if elements is None else elements, len(has)).ravel()
+        if len(np.unique(chosen)) < len(chosen):
+            raise InputError("elements names an element twice. List each one once.")
+        if not has[chosen].all():
+            raise InputError(f"Element {chosen[~has[chosen]][0]} has no {name}. Leave it out.")
+        return chosen
+
+    def _require_dofs(self, nodes: Array, columns: list[int], groups: Iterable[Elements]) -> None:
+        """Refuse a DOF that the elements at a node lack. A bare node may take any."""
+        used = self._used(groups)[nodes]
+        for k, column in np.argwhere(used.any(axis=1, keepdims=True) & ~used[:, columns]):
+            there = ", ".join(np.array(LABELS)[used[k]])
+            raise InputError(f"Node {nodes[k]} has no {LABELS[columns[column]]}; it has {there}.")
+
+    def _with_discrete(self, group: Elements) -> "Model":
+        solid = [g for g in self.groups if not isinstance(g, Spring | PointMass)]
+        self._require_dofs(group.connectivity.ravel(), _columns(group.node_dofs), solid)
+        return self._with_groups([*self.groups, group])
+
+    def _with_groups(self, groups: Iterable[Elements]) -> "Model":
+        model = Model(self.nodes, *groups, mass=self._mass)
+        model._fixed = self._fixed.copy()
+        return model
+
+
+def _columns(labels: Labels) -> list[int]:
+    names = (
+        labels.replace(",", " ").split() if isinstance(labels, str) else np.ravel(labels).tolist()
+    )
+    for name in names or [""]:
+        one_of("A DOF's label", name, LABELS)
+    return [LABELS.index(name) for name in dict.fromkeys(names)]

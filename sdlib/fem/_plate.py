@@ -1,0 +1,104 @@
+"""The discrete Kirchhoff triangle (DKT) for thin plates."""
+
+from itertools import product
+from math import factorial, prod
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import Array
+from ._elements import Elements, Properties, Terms
+
+_SIDES = ((0, 1), (1, 2), (2, 0))
+# Rows that read corner i's deflection w, and its slopes (∂w/∂x, ∂w/∂y) = (−ry, rx), off the DOFs.
+_W = np.eye(9)[0::3]
+_SLOPES = np.stack([-np.eye(9)[2::3], np.eye(9)[1::3]], axis=1)
+
+
+class Plate(Elements):
+    """Thin-plate triangles in the x–y plane, with DOFs uz, rx and ry.
+
+    Lumped mass puts a third of the element on each corner's uz. Consistent mass uses a cubic
+    deflection. Neither has rotary inertia.
+
+    >>> Plate([(0, 1, 2), (0, 2, 3)], E=70e9, poisson=0.33, density=2700, thickness=0.002)
+    Plate(2 elements: E, poisson, density, thickness)
+    """
+
+    node_dofs = ("uz", "rx", "ry")
+
+    def __init__(
+        self, connectivity: Any, *, E: Any, poisson: Any, density: Any, thickness: Any
+    ) -> None:
+        super().__init__(
+            connectivity, 3, E=E, poisson=poisson, density=density, thickness=thickness
+        )
+
+    def _check_geometry(self, corners: Array) -> None:
+        self._require_xy_plane(corners, "Give its nodes one z")
+        size = np.ptp(corners, axis=1).max(axis=1)
+        self._require(abs(_area(corners)) > 1e-12 * size**2, "it has no area. Its nodes line up")
+
+    def _stiffness(self, corners: Array, p: Properties) -> Terms:
+        B = _curvatures(corners)
+        weight = abs(_area(corners))[:, None, None] / 3
+
+        def integral(law: Any) -> Array:
+            return weight * (B.swapaxes(2, 3) @ np.asarray(law) @ B).sum(axis=0)
+
+        rigidity = p["E"] * p["thickness"] ** 3 / (12 * (1 - p["poisson"] ** 2))
+        return [
+            (rigidity, integral([[1, 0, 0], [0, 1, 0], [0, 0, 0.5]])),
+            (rigidity * p["poisson"], integral([[0, 1, 0], [1, 0, 0], [0, 0, -0.5]])),
+        ]
+
+    def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
+        shares = _W.T @ _W / 3 if lumped else _cubic_mass(corners)
+        return [(p["density"] * p["thickness"], abs(_area(corners))[:, None, None] * shares)]
+
+
+def _area(corners: Array) -> Array:
+    """Return the areas, negative where the nodes run clockwise."""
+    return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2] / 2
+
+
+def _side_slopes(corners: Array, i: int, j: int) -> Array:
+    """Kirchhoff's conditions at mid-side: w is cubic along it, and the slope across it linear."""
+    side = corners[:, j, :2] - corners[:, i, :2]
+    over_length = side / (side**2).sum(axis=1, keepdims=True)
+    blend = np.eye(2) / 2 - 0.75 * side[:, :, None] * over_length[:, None, :]
+    return 1.5 * over_length[:, :, None] * (_W[j] - _W[i]) + blend @ (_SLOPES[i] + _SLOPES[j])
+
+
+def _curvatures(corners: Array) -> Array:
+    """Return (w,xx  w,yy  2w,xy) at the three mid-sides, as 3 × elements × 3 × 9."""
+    opposite = np.roll(corners, 1, axis=1) - np.roll(corners, -1, axis=1)
+    # The gradient of each area coordinate L: 3 × elements × 2.
+    dL = np.stack([-opposite[..., 1].T, opposite[..., 0].T], axis=2) / (2 * _area(corners)[:, None])
+    slopes = [np.broadcast_to(s, (len(corners), 2, 9)) for s in _SLOPES]
+    slopes += [_side_slopes(corners, i, j) for i, j in _SIDES]
+    B = []
+    for L in (1 - np.eye(3)) / 2:
+        # The slopes vary as the six-node quadratic: L(2L − 1) at corners, 4LᵢLⱼ at mid-sides.
+        dN = [(4 * L[i] - 1) * dL[i] for i in range(3)]
+        dN += [4 * (L[i] * dL[j] + L[j] * dL[i]) for i, j in _SIDES]
+        H = np.einsum("nea,nebk->abek", dN, slopes)
+        B.append(np.stack([H[0, 0], H[1, 1], H[0, 1] + H[1, 0]], axis=1))
+    return np.array(B)
+
+
+def _cubic_mass(corners: Array) -> Array:
+    """Return ∫NᵀN dA / A, with w the cubic Bézier patch that is exact for any quadratic."""
+    powers, points = [], []
+    for i, j in product(range(3), repeat=2):  # the control point next to corner i, towards j
+        powers.append(np.bincount([i, i, j], minlength=3))
+        points.append(_W[i] + (corners[:, j, :2] - corners[:, i, :2]) @ _SLOPES[i] / 3)
+    powers.append(np.ones(3, int))
+    points.append((sum(points) - _W.sum(axis=0)) / 4 - _W.sum(axis=0) / 6)
+
+    def f(power: Array) -> int:
+        return prod(map(factorial, power))
+
+    gram = np.array([[f(a + b) / (f(a) * f(b)) for a in powers] for b in powers]) / 560
+    N = np.stack(points, axis=1)
+    return N.swapaxes(1, 2) @ gram @ N
