@@ -1,0 +1,84 @@
+"""Check the modes that a derivative starts from, and sort them into repeated groups."""
+
+import numpy as np
+from scipy import linalg
+
+from ..dynamics import InputError, Modes, modes
+from ..dynamics._checks import Sparse, real_array
+from ..dynamics._errors import warn
+from ..dynamics._groups import repeated_groups
+from ..dynamics._mass import mass_rank
+
+_NEAR = 1e-6
+
+
+def check_type(found: Modes) -> None:
+    if not isinstance(found, Modes):
+        raise InputError("found must be the result of sdlib.modes(K, M, count).")
+
+
+def check_modes(K: Sparse, M: Sparse, found: Modes) -> None:
+    """Refuse modes of other matrices, such as those left over from an earlier cell."""
+    check_type(found)
+    values, shapes = found.eigenvalues, real_array("found.shapes", found.shapes)
+    if shapes.shape == (K.shape[0], len(values)):
+        strain, inertia = K @ shapes, M @ shapes
+        diagonals = abs(K.diagonal())[:, None] + np.outer(M.diagonal(), abs(values))
+        weights = np.sqrt(np.where(diagonals > 0, diagonals, 1.0))
+        residuals = linalg.norm((strain - inertia * values) / weights, axis=0)
+        quotients = (shapes * strain).sum(axis=0)
+        if (
+            (residuals <= 1e-7 * linalg.norm(weights * shapes, axis=0)).all()
+            and (abs(quotients - values) <= 1e-7 * abs(values) + 100 * found.uncertainty).all()
+            and abs(shapes.T @ inertia - np.eye(len(values))).max() <= 1e-7
+        ):
+            return
+    raise InputError(
+        "found does not hold mass-normalised modes of this K and M. "
+        "Call sdlib.modes(K, M, count) again with these matrices."
+    )
+
+
+def groups_of(found: Modes, tolerance: float) -> list[slice]:
+    """Return the repeated groups. The last reaches past the modes if `count` has cut it."""
+    if real_array("tolerance", tolerance).ndim or not 0 <= tolerance < 1:
+        raise InputError(f"tolerance is a relative gap from 0 to below 1, not {tolerance!r}.")
+    values, uncertainty = found.eigenvalues, found.uncertainty
+    if np.isfinite(found.next_eigenvalue):
+        values = np.append(values, found.next_eigenvalue)
+        uncertainty = np.append(uncertainty, uncertainty[-1])
+    groups = repeated_groups(values, uncertainty, tolerance)
+    return [group for group in groups if group.start < len(found.eigenvalues)]
+
+
+def whole_groups(K: Sparse, M: Sparse, found: Modes, tolerance: float) -> tuple[Modes, list[slice]]:
+    """Return the modes and their groups, with a group that `count` has cut made whole."""
+    count, groups = len(found.eigenvalues), groups_of(found, tolerance)
+    if groups[-1].stop > count:
+        while groups[-1].stop > len(found.eigenvalues):
+            found = modes(K, M, min(2 * groups[-1].stop, mass_rank(M)))
+            groups = [group for group in groups_of(found, tolerance) if group.start < count]
+        warn(
+            f"count = {count} cuts a repeated group: {name_of(groups[-1])} share an eigenvalue. "
+            "The whole group was solved, and its members with the smallest derivatives are "
+            f"returned. Ask for {groups[-1].stop} modes to get them all."
+        )
+    return found, groups
+
+
+def warn_if_near(found: Modes, groups: list[slice]) -> None:
+    """Warn of eigenvalues that are distinct, but so close that they may be meant as equal."""
+    values = np.append(found.eigenvalues, found.next_eigenvalue)
+    for group in groups:
+        k = group.stop - 1
+        if k + 1 < len(values) and values[k + 1] - values[k] < _NEAR * abs(values[k]):
+            warn(
+                f"The eigenvalues of modes {k + 1} and {k + 2} are nearly repeated, so their "
+                "derivatives may hold only for tiny changes. "
+                f"Pass tolerance={_NEAR:g} to treat them as repeated."
+            )
+
+
+def name_of(group: slice) -> str:
+    link = "and" if group.stop - group.start == 2 else "to"
+    return f"modes {group.start + 1} {link} {group.stop}"
