@@ -1,0 +1,21 @@
+"""What the lessons use besides the methods: the papers' tables, verdicts and exercise checks."""
+
+from ..dynamics._table import Table
+from ._exercises import Feedback, check
+from ._files import data_file, printed_table
+from ._timing import timings
+from ._verdicts import Claim, Comparison, agree, claim, compare
+
+__all__ = [
+    "Claim",
+    "Comparison",
+    "Feedback",
+    "Table",
+    "agree",
+    "check",
+    "claim",
+    "compare",
+    "data_file",
+    "printed_table",
+    "timings",
+]

@@ -1,0 +1,40 @@
+"""Self-checks: they say what is off in an answer, and never what it should be."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from ..dynamics._checks import one_of
+from ..dynamics._errors import InputError
+from . import _checks_derivatives
+
+# Each returns what is wrong with an answer, or None.
+_CHECKS: dict[str, Callable[[Any], str | None]] = {**_checks_derivatives.CHECKS}
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """Whether an answer `passed`, and a `message` for the student."""
+
+    passed: bool
+    message: str
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+
+def check(exercise: str, answer: Any) -> Feedback:
+    """Check the answer to an exercise, named as in its lesson. None means not yet tried.
+
+    >>> check("1.1", None)
+    Exercise 1.1: not answered yet.
+    """
+    one_of("exercise", exercise, _CHECKS)
+    try:
+        problem = "not answered yet." if answer is None else _CHECKS[exercise](answer)
+    except InputError as error:
+        problem = str(error)
+    return Feedback(problem is None, f"Exercise {exercise}: {problem or 'correct ✓'}")

@@ -1,0 +1,47 @@
+"""The lessons and data that come with the package."""
+
+import csv
+from pathlib import Path
+
+import numpy as np
+
+from ..dynamics._checks import Array, one_of
+
+
+def bundled(folder: str) -> Path:
+    """Return "notebooks" or "data": the copy inside an installed wheel, or the checkout's own."""
+    here = Path(__file__).resolve().parent
+    inside = here / "_bundled" / folder
+    return inside if inside.is_dir() else here.parents[1] / folder
+
+
+def data_file(name: str) -> Path:
+    """Return the path of one of the course's data files.
+
+    >>> data_file("portal_K.mtx").name
+    'portal_K.mtx'
+    """
+    folder = bundled("data")
+    one_of("The data file", name, sorted(file.name for file in folder.iterdir()))
+    return folder / name
+
+
+def printed_table(paper: str, number: int) -> dict[str, Array]:
+    """Return the columns of a paper's table as printed, misprints included.
+
+    >>> printed_table("derivatives", 6)["eigenvalue"][:2].tolist()
+    [33.782, 620.19]
+    """
+    text = data_file(f"{paper}_table_{number}.csv").read_text(encoding="utf-8")
+    return {
+        name: _typed(cells) for name, *cells in zip(*csv.reader(text.splitlines()), strict=True)
+    }
+
+
+def _typed(cells: list[str]) -> Array:
+    for kind in int, float:
+        try:
+            return np.array([kind(cell) for cell in cells])
+        except ValueError:
+            continue
+    return np.array(cells)

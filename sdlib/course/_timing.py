@@ -1,0 +1,22 @@
+"""Fair timings on a machine that is doing other things too."""
+
+from collections.abc import Callable, Mapping
+from statistics import median
+from time import perf_counter
+
+from ..dynamics._checks import whole_number
+
+
+def timings(calls: Mapping[str, Callable[[], object]], *, repeats: int = 5) -> dict[str, float]:
+    """Return the median seconds of each call. They take turns, after one round to warm up.
+
+    >>> list(timings({"sum": lambda: sum(range(100))}))
+    ['sum']
+    """
+    seconds: dict[str, list[float]] = {name: [] for name in calls}
+    for _ in range(1 + whole_number("repeats", repeats)):
+        for name, call in calls.items():
+            start = perf_counter()
+            call()
+            seconds[name].append(perf_counter() - start)
+    return {name: median(values[1:]) for name, values in seconds.items()}

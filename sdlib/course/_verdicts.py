@@ -1,0 +1,148 @@
+"""A paper's numbers and claims beside ours, each with a verdict that follows from the numbers."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import Array, real_array
+from ..dynamics._errors import InputError
+from ..dynamics._table import ShownAsTable, Table
+
+_CORRECTED, _FAILS = "corrected", "does not hold"
+
+
+def _holds(stand_in: bool) -> str:
+    return "holds on a stand-in" if stand_in else "reproduced"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(ShownAsTable):
+    """Printed values, the same with misprints corrected, ours, and a verdict for each row."""
+
+    title: str
+    rows: tuple[Any, ...]
+    printed: Array
+    corrected: Array
+    ours: Array
+    verdicts: tuple[str, ...]
+    tolerance: float
+    zero: float
+
+    @property
+    def verdict(self) -> str:
+        """The least favourable of the rows' verdicts."""
+        return next((v for v in (_FAILS, _CORRECTED) if v in self.verdicts), self.verdicts[0])
+
+    def _table(self) -> Table:
+        mended = np.array(self.verdicts) == _CORRECTED
+        target = np.where(mended, self.corrected, self.printed)
+        ours = np.where(abs(self.ours) <= self.zero, 0.0, self.ours)
+        columns: dict[str, Any] = {"": self.rows, "printed": self.printed}
+        if mended.any():
+            columns["should read"] = [t if m else "" for t, m in zip(target, mended, strict=True)]
+        gaps = [self._gap(*pair) for pair in zip(ours, target, strict=True)]
+        columns |= {"ours": ours, "difference": gaps, "verdict": self.verdicts}
+        counts = ", ".join(f"{verdict}: {n}" for verdict, n in Counter(self.verdicts).items())
+        zero = f"; anything below {self.zero:.1g} counts as zero" if self.zero else ""
+        note = f"Within {100 * self.tolerance:g} %{zero}. {counts.capitalize()}."
+        return Table(self.title, columns, note=note)
+
+    def _gap(self, ours: float, target: float) -> str:
+        if abs(target) <= self.zero:
+            return ""
+        # No finer than the tolerance: further digits would differ between machines.
+        places = max(1, -int(np.floor(np.log10(100 * self.tolerance) + 1e-9)))
+        percent = abs(100 * (ours / target - 1))
+        return f"{percent:.{min(places, 1 if percent >= 1 else 2 if percent >= 0.1 else 9)}f} %"
+
+
+def compare(
+    title: str,
+    printed: Any,
+    ours: Any,
+    *,
+    tolerance: float,
+    rows: Iterable[Any] | None = None,
+    corrected: Any = None,
+    zero: float = 0.0,
+    stand_in: bool = False,
+) -> Comparison:
+    """Judge each printed value by ours, to a relative `tolerance`.
+
+    corrected: what the paper's own evidence says the values should be. A row that misses its
+    printed value but meets this one is "corrected".
+    zero: two values no larger than this agree. stand_in: our model replaces one that is lost.
+
+    >>> compare("Table 1", [1.0, 2.0, 4.0], [1, 3, 5], corrected=[1, 3, 4], tolerance=0.01).verdicts
+    ('reproduced', 'corrected', 'does not hold')
+    """
+    given = {
+        "printed": printed,
+        "ours": ours,
+        "corrected": printed if corrected is None else corrected,
+    }
+    printed, ours, corrected = (np.atleast_1d(real_array(*item)) for item in given.items())
+    names = tuple(range(1, len(printed) + 1) if rows is None else rows)
+    if not names or not printed.shape == ours.shape == corrected.shape == (len(names),):
+        raise InputError("printed, ours, corrected and rows must be lists of one length.")
+    _check_tolerance(tolerance)
+
+    def meets(target: Array) -> Array:
+        both_zero = np.maximum(abs(ours), abs(target)) <= zero
+        return both_zero | (abs(ours - target) <= tolerance * abs(target))
+
+    verdicts = np.select([meets(printed), meets(corrected)], [_holds(stand_in), _CORRECTED], _FAILS)
+    return Comparison(
+        title, names, printed, corrected, ours, tuple(verdicts.tolist()), tolerance, zero
+    )
+
+
+@dataclass(frozen=True, repr=False)
+class Claim(ShownAsTable):
+    """A statement in a paper, what was found, and the verdict."""
+
+    title: str
+    evidence: str
+    verdict: str
+
+    def _table(self) -> Table:
+        return Table(f"Claim: {self.title}", {"found": [self.evidence], "verdict": [self.verdict]})
+
+
+def claim(title: str, holds: bool, evidence: str, *, stand_in: bool = False) -> Claim:
+    """Give a paper's statement its verdict, from the outcome `holds` of a computed test.
+
+    >>> claim("The band is narrow", 3 < 10, "half bandwidth 3").verdict
+    'reproduced'
+    """
+    if not isinstance(holds, bool | np.bool_):
+        raise InputError(f"holds must be the True or False of a test, not {holds!r}.")
+    return Claim(title, evidence, _holds(stand_in) if holds else _FAILS)
+
+
+def agree(what: str, ours: Any, reference: Any, *, tolerance: float) -> None:
+    """Assert that two results agree, relative to the reference's largest entry, and say so.
+
+    >>> agree("√2 squared and 2", np.sqrt(2) ** 2, 2, tolerance=1e-12)
+    ✓ √2 squared and 2 agree within 1e-12
+    """
+    ours, reference = real_array("ours", ours), real_array("reference", reference)
+    if ours.shape != reference.shape or not ours.size:
+        raise InputError(
+            f"Can't compare {what}: the shapes are {ours.shape} and {reference.shape}."
+        )
+    _check_tolerance(tolerance)
+    gap, size = abs(ours - reference).max(), abs(reference).max()
+    if gap > tolerance * size:
+        raise AssertionError(
+            f"{what} differ by {gap:.3g}, more than {tolerance:g} of the reference's {size:.3g}."
+        )
+    print(f"✓ {what} agree within {tolerance:g}")
+
+
+def _check_tolerance(tolerance: float) -> None:
+    if real_array("tolerance", tolerance).ndim or not 0 < tolerance < 1:
+        raise InputError(f"tolerance is a relative difference between 0 and 1, not {tolerance!r}.")
