@@ -1,0 +1,42 @@
+"""Rebuild each lesson's .ipynb from its .py, with fresh outputs and nothing of this machine.
+
+python tools/refresh_notebooks.py [notebooks/01_eigenpair_derivatives.py ...]
+"""
+
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import jupytext
+import nbformat
+from nbclient import NotebookClient
+
+NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def refresh(source: Path) -> None:
+    target = source.with_suffix(".ipynb")
+    notebook = jupytext.read(source)
+    with TemporaryDirectory() as folder:
+        NotebookClient(
+            notebook,
+            resources={"metadata": {"path": folder}},
+            record_timing=False,
+            store_widget_state=False,
+            coalesce_streams=True,
+        ).execute()
+    notebook.metadata.language_info = {"name": "python"}
+    notebook.metadata.jupytext.pop("text_representation", None)
+    for number, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{number}"  # random ones would change every line of a diff
+        for output in cell.get("outputs", []):
+            # Without a kernel the widget is dead, and viewers would prefer it to the still.
+            output.get("data", {}).pop(WIDGET, None)
+    target.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    print(f"{target.name}: {target.stat().st_size / 1e6:.2f} MB")
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or sorted(map(str, NOTEBOOKS.glob("*.py"))):
+        refresh(Path(name))
