@@ -80,7 +80,8 @@ animate(plate, sd.modes(plate.K, plate.M, 3))
 #
 # The mass on the stiffer spring moves less, and the other moves more. Here is sdlib on the same
 # problem. Throughout, `agree` stops the notebook if two results differ by more than the stated
-# fraction of their largest entry.
+# fraction of their largest entry. Later, `claim` and `compare` judge the paper in the same way,
+# but report a verdict and carry on.
 
 # %%
 K, M = np.array([[2, -1], [-1, 2]]), np.eye(2)
@@ -95,8 +96,8 @@ result
 # ## 3. The derivation
 #
 # A real model has no formula for $\lambda(p)$, so we need a method that uses only the matrices.
-# We'll develop it on a concrete portal frame, in newtons, metres and kilograms. The parameter $p$
-# is depth added to the left column, which changes both $K$ and $M$.
+# We'll develop it on a concrete portal frame with clamped feet, in newtons, metres and kilograms.
+# The parameter $p$ is depth added to the left column, which changes both $K$ and $M$.
 
 # %%
 left = [(0, y) for y in (0, 1, 2, 3)]
@@ -123,11 +124,12 @@ def finite_differences(matrices, shapes, step):
     def follow(p):
         K, M = matrices(p)
         values, vectors = linalg.eigh(K, M)
-        overlap = vectors.T @ M @ shapes
-        match = abs(overlap).argmax(axis=0)
-        return values[match], vectors[:, match] * np.sign(overlap[match].diagonal())
+        match = abs(vectors.T @ M @ shapes).argmax(axis=0)  # the new mode most like each old one
+        signs = np.sign(np.diag(vectors[:, match].T @ M @ shapes))
+        return values[match], vectors[:, match] * signs
 
-    return [(a - b) / (2 * step) for a, b in zip(follow(step), follow(-step), strict=True)]
+    (lam_up, phi_up), (lam_down, phi_down) = follow(step), follow(-step)
+    return (lam_up - lam_down) / (2 * step), (phi_up - phi_down) / (2 * step)
 
 
 def dense(*matrices):
@@ -174,7 +176,8 @@ K, M, dK, dM = dense(frame.K, frame.M, frame_dK, frame_dM)
 lam, phi = frame_modes.eigenvalues[0], frame_modes.shapes[:, 0]
 G, H = K - lam * M, dK - lam * dM
 rate = phi @ H @ phi
-portal = G, H, M, dM, phi  # the next steps unpack this, so you can run any cell again later
+# Other examples reuse these letters. Each step unpacks its own, so any cell can be run again.
+frame_case = G, H, M, dM, phi
 
 print(f"λ = {lam:.0f} rad²/s², and λ′ = {rate:.0f} rad²/s² per metre of depth")
 agree("λ′ and finite differences", rate, judged_rates[0], tolerance=1e-6)
@@ -191,7 +194,7 @@ agree("λ′ and finite differences", rate, judged_rates[0], tolerance=1e-6)
 # = 0$. And it isn't unique, since adding any multiple of $\phi$ gives another.
 
 # %%
-G, H, M, dM, phi = portal
+G, H, M, dM, phi = frame_case
 b = rate * M @ phi - H @ phi
 
 print(f"G is {len(G)} × {len(G)} and has rank {np.linalg.matrix_rank(G)}")
@@ -208,9 +211,9 @@ agree("G φ′ by finite differences and b", G @ judged_shapes[:, 0], b, toleran
 # ### Step 3. Nelson: hold one DOF
 #
 # Any multiple of $\phi$ may be added to a solution, so one of the solutions, $v$, is zero at a DOF
-# $k$ of our choice, provided that $\phi_k \ne 0$. Choose the largest entry of $\phi$. Setting
-# $v_k = 0$ removes column $k$. Row $k$ may go too: $\phi^T G = 0$ and $\phi^T b = 0$ say that it
-# is a combination of the other rows. In effect we add a support, which ends the resonance.
+# of our choice, provided that the mode moves there. Choose the DOF where $\phi$ is largest. A zero
+# in $v$ removes that column of $G$. Its row may go too: $\phi^T G = 0$ and $\phi^T b = 0$ say that
+# it is a combination of the other rows. In effect we add a support, which ends the resonance.
 #
 # Then put $\phi' = v + c\,\phi$ into (B) to find the multiple (eq. 6):
 #
@@ -226,7 +229,7 @@ def solve_held(G, loads, held):
     return v
 
 
-G, H, M, dM, phi = portal
+G, H, M, dM, phi = frame_case
 v = solve_held(G, b, held=abs(phi).argmax())
 c = -phi @ M @ v - 0.5 * phi @ dM @ phi
 by_nelson = v + c * phi
@@ -237,22 +240,22 @@ agree("Nelson and finite differences", by_nelson, judged_shapes[:, 0], tolerance
 # ### Step 4. Rudisill and Chu: add a row and a column
 #
 # Treat $\lambda'$ in (A) as one more unknown, and add one more equation. Rudisill and Chu keep the
-# mode's plain length constant, so its derivative $w$ obeys $\phi^T w = 0$ (eq. 11, with the rows
+# mode's plain length constant, so its derivative $v$ obeys $\phi^T v = 0$ (eq. 11, with the rows
 # reordered):
 #
 # $$\begin{bmatrix} G & -M\phi \\ \phi^T & 0 \end{bmatrix}
-# \begin{bmatrix} w \\ \lambda' \end{bmatrix} = \begin{bmatrix} -H\phi \\ 0 \end{bmatrix}.$$
+# \begin{bmatrix} v \\ \lambda' \end{bmatrix} = \begin{bmatrix} -H\phi \\ 0 \end{bmatrix}.$$
 #
-# One solve gives both derivatives, but the matrix is not symmetric. And $w$ is not our $\phi'$,
+# One solve gives both derivatives, but the matrix is not symmetric. And $v$ is not our $\phi'$,
 # because a mode's derivative depends on how the mode is scaled. It does solve (A), so Nelson's
 # $c$ converts it.
 
 # %%
-G, H, M, dM, phi = portal
+G, H, M, dM, phi = frame_case
 unsymmetric = np.block([[G, -(M @ phi)[:, None]], [phi, 0]])
 solution = np.linalg.solve(unsymmetric, np.append(-H @ phi, 0))
-w = solution[:-1]
-by_rudisill_chu = w + (-phi @ M @ w - 0.5 * phi @ dM @ phi) * phi
+v = solution[:-1]
+by_rudisill_chu = v + (-phi @ M @ v - 0.5 * phi @ dM @ phi) * phi
 
 agree("λ′ from this solve and from step 1", solution[-1], rate, tolerance=1e-9)
 agree("Rudisill–Chu and Nelson", by_rudisill_chu, by_nelson, tolerance=1e-9)
@@ -267,9 +270,9 @@ agree("Rudisill–Chu and Nelson", by_rudisill_chu, by_nelson, tolerance=1e-9)
 # \begin{bmatrix} \phi' \\ \lambda' \end{bmatrix}
 # = \begin{bmatrix} -H\phi \\ \tfrac12\,\phi^T M'\phi \end{bmatrix}.$$
 #
-# The matrix $K^*$ is symmetric, and there is no DOF to choose and no correction afterwards. We
-# write the code for a matrix $Z$ of modes, because step 6 needs several. For now $Z$ has the one
-# column $\phi$.
+# The matrix $K^*$ (the star is only a label) is symmetric, and there is no DOF to choose and no
+# correction afterwards. We write the code for a matrix $Z$ of modes, because step 6 needs several.
+# For now $Z$ has the one column $\phi$.
 
 
 # %%
@@ -285,7 +288,7 @@ def bordered(G, H, M, dM, Z):
     return solution[: len(Z)], solution[len(Z) :].diagonal()
 
 
-G, H, M, dM, phi = portal
+G, H, M, dM, phi = frame_case
 by_border, rates = bordered(G, H, M, dM, phi[:, None])
 agree("λ′ from this solve and from step 1", rates[0], rate, tolerance=1e-9)
 agree("The border and Nelson", by_border[:, 0], by_nelson, tolerance=1e-9)
@@ -305,17 +308,19 @@ for method in "nelson", "rudisill-chu", "bordered":
 # along the width. A mode that pointed between them has *jumped*, and a jump has no derivative. We
 # need the combinations $Z = \Psi\Gamma$ that don't jump. They are called the **adjacent modes**.
 #
-# For them (A) holds column by column, with the slopes in a diagonal matrix $\Lambda'$:
+# Put their eigenvalues in a diagonal matrix $\Lambda(p)$, which equals $\lambda I$ only at $p = 0$.
+# Its derivative $\Lambda'$ holds the slopes, and (A) holds column by column:
 #
-# $$GZ' - MZ\Lambda' = -HZ. \tag{A*}$$
+# $$GZ' - MZ\Lambda' = -HZ. \tag{A2}$$
 #
 # Multiply by $\Psi^T$. As in step 1, $\Psi^T G = 0$ removes $Z'$, and $\Psi^T M Z = \Gamma$. This
 # leaves an eigenproblem of size $m$ (eq. 17):
 #
 # $$(\Psi^T H\Psi)\,\Gamma = \Gamma\Lambda'.$$
 #
-# Its eigenvalues are the slopes, and its eigenvectors pick the adjacent modes. Below we turn the
-# pair by 30° on purpose, to see this undone.
+# Its eigenvalues are the slopes, and its eigenvectors pick the adjacent modes. The matrix is
+# symmetric, so $\Gamma^T\Gamma = I$. Hence $Z^T M Z = I$ and $Z^T H Z = \Lambda'$. Below we turn
+# the pair by 30° on purpose, to see this undone.
 
 # %%
 short = sd.structures.square_beam(elements=3)  # along x; its width is along y, its depth along z
@@ -329,7 +334,7 @@ cos, sin = np.cos(np.radians(30)), np.sin(np.radians(30))
 Psi = pair.shapes @ [[cos, -sin], [sin, cos]]
 rates, Gamma = linalg.eigh(Psi.T @ H @ Psi)
 Z = Psi @ Gamma
-square = K, M, dK, dM, lam, G, H, Z, rates
+beam_case = K, M, dK, dM, lam, G, H, Z, rates
 
 
 def tip_angles(shapes):
@@ -351,13 +356,22 @@ Table("Direction of the tip's motion, in degrees from the y axis", columns)
 #
 # $$Z' = V + ZC.$$
 #
-# The $m \times m$ matrix $C$ is unknown. Its diagonal comes from (B), exactly as $c$ did:
+# The $m \times m$ matrix $C$ (no relation to damping) is unknown. Its diagonal comes from (B),
+# exactly as $c$ did:
 #
 # $$C_{ii} = \left(-Z^T M V - \tfrac12 Z^T M' Z\right)_{ii}.$$
 #
 # Its other entries say how fast the modes turn into one another. The first derivative of the
-# eigenproblem is blind to that, since $GZC = 0$. So differentiate $KZ = MZ\Lambda$ **twice**, and
-# only then set $\Lambda = \lambda I$:
+# eigenproblem is blind to that, since $GZC = 0$. So we differentiate $KZ = MZ\Lambda$ **twice**.
+# Once gives
+#
+# $$K'Z + KZ' = M'Z\Lambda + MZ'\Lambda + MZ\Lambda',$$
+#
+# and once more
+#
+# $$K''Z + 2K'Z' + KZ'' = (M''Z + 2M'Z' + MZ'')\Lambda + 2(M'Z + MZ')\Lambda' + MZ\Lambda''.$$
+#
+# Only now set $\Lambda = \lambda I$, and collect $G$ and $H$:
 #
 # $$(K'' - \lambda M'')Z + 2HZ' + GZ'' - 2M'Z\Lambda' - 2MZ'\Lambda' - MZ\Lambda'' = 0.$$
 #
@@ -368,27 +382,32 @@ Table("Direction of the tip's motion, in degrees from the y axis", columns)
 # $$C\Lambda' - \Lambda' C + \tfrac12\Lambda'' = R, \qquad
 # R = Z^T H V - Z^T(M'Z + MV)\Lambda' + \tfrac12 Z^T(K'' - \lambda M'')Z.$$
 #
-# Everything in $R$ is known. The matrix $\Lambda''$ is diagonal, so off the diagonal this reads
+# Everything in $R$ is known. The matrix $\Lambda''$ is diagonal, and
+# $(C\Lambda' - \Lambda' C)_{ij} = C_{ij}(\lambda_j' - \lambda_i')$. So off the diagonal,
 #
 # $$C_{ij} = \frac{R_{ij}}{\lambda_j' - \lambda_i'}, \qquad i \ne j.$$
 #
 # The slopes must differ for this to work. (Our copy drops these primes in eq. 25, and the one on
-# $M'$ in the first term of eq. 24.) To hold the $m$ DOFs we use a pivoted QR factorisation, which
-# picks the most independent rows of $Z$; section 6 shows why.
+# $M'$ in the first term of eq. 24.)
+#
+# Which $m$ DOFs should we hold? No combination of the modes may vanish at all of them, so those
+# rows of $Z$ must be independent. A pivoted QR factorisation finds such rows: it takes the longest,
+# then the one that sticks out furthest from those taken, and so on.
 
 
 # %%
 def completed(V, Z, rates, H, M, dM, H2):
     """Return Z′ = V + Z C, from any solution V. H2 is K″ − λM″."""
     C = -Z.T @ M @ V - 0.5 * Z.T @ dM @ Z
-    R = Z.T @ H @ V - Z.T @ (dM @ Z + M @ V) * rates + 0.5 * Z.T @ H2 @ Z
+    R = Z.T @ H @ V - Z.T @ (dM @ Z + M @ V) @ np.diag(rates) + 0.5 * Z.T @ H2 @ Z
     for i, j in np.argwhere(~np.eye(len(rates), dtype=bool)):
         C[i, j] = R[i, j] / (rates[j] - rates[i])
     return V + Z @ C
 
 
 def independent_rows(Z):
-    return linalg.qr(Z.T, pivoting=True)[2][: Z.shape[1]]
+    _, _, best_first = linalg.qr(Z.T, pivoting=True)
+    return best_first[: Z.shape[1]]
 
 
 def deeper_beam(p):
@@ -396,9 +415,9 @@ def deeper_beam(p):
     return dense(changed.K, changed.M)
 
 
-K, M, dK, dM, lam, G, H, Z, rates = square
+K, M, dK, dM, lam, G, H, Z, rates = beam_case
 d2K, d2M = dense(*short.derivatives("depth", order=2))
-V = solve_held(G, M @ Z * rates - H @ Z, held=independent_rows(Z))
+V = solve_held(G, M @ Z @ np.diag(rates) - H @ Z, held=independent_rows(Z))
 by_dailey = completed(V, Z, rates, H, M, dM, d2K - lam * d2M)
 
 fd_rates, fd_shapes = finite_differences(deeper_beam, Z, step=1e-3)
@@ -410,6 +429,9 @@ signs = np.sign((result.shapes.T @ M @ Z).diagonal())
 agree("sdlib's dailey and ours", result.d_shapes * signs, by_dailey, tolerance=1e-9)
 
 # %% [markdown]
+# On this beam $R$ is diagonal: its modes keep their directions. So these checks have not yet tested
+# $C_{ij}$. Section 6 does, on modes that turn.
+#
 # The paper offers a shorter way, with no second derivatives. Border $G$ with all $m$ modes, and
 # use (B) in matrix form, $Z^T M Z' = -\tfrac12 Z^T M' Z$ (eqs. 32 and 33):
 #
@@ -417,23 +439,23 @@ agree("sdlib's dailey and ours", result.d_shapes * signs, by_dailey, tolerance=1
 # \begin{bmatrix} Z' \\ \Lambda' \end{bmatrix}
 # = \begin{bmatrix} -HZ \\ \tfrac12 Z^T M' Z \end{bmatrix}.$$
 #
-# On this beam it agrees with Dailey. But Dailey *needed* $K''$. Can a method that never sees $K''$
-# always be right? Keep the question for section 6.
+# On this beam it agrees with Dailey. But Dailey's formula contains $K''$. Can a method that never
+# sees $K''$ always be right? Keep the question in mind.
 
 # %%
-K, M, dK, dM, lam, G, H, Z, rates = square
+K, M, dK, dM, lam, G, H, Z, rates = beam_case
 agree("The border and Dailey", bordered(G, H, M, dM, Z)[0], by_dailey, tolerance=1e-9)
 
 # %% [markdown]
 # ### Step 8. The bordered matrix is never singular
 #
-# The paper's proof (eqs. 34 to 41) writes down every eigenpair of $K^* u = \gamma M^* u$, where
-# $M^* = \operatorname{diag}(M, I)$ and $M$ is positive definite. Let $z_i$ be column $i$ of $Z$,
-# and $e_i$ column $i$ of the $m \times m$ identity. From $Gz_i = 0$ and $Z^T M z_i = e_i$,
+# The paper's proof (eqs. 34 to 41) writes down every eigenpair of $K^* q = \gamma M^* q$, where
+# $M^* = \operatorname{diag}(M, I)$ and $M$ is positive definite. Let $Z_i$ be column $i$ of $Z$,
+# and $I_i$ column $i$ of the $m \times m$ identity. From $GZ_i = 0$ and $Z^T M Z_i = I_i$,
 #
-# $$K^* \begin{bmatrix} z_i \\ \pm e_i \end{bmatrix}
-# = \begin{bmatrix} \mp Mz_i \\ -e_i \end{bmatrix}
-# = \mp M^* \begin{bmatrix} z_i \\ \pm e_i \end{bmatrix}.$$
+# $$K^* \begin{bmatrix} Z_i \\ \pm I_i \end{bmatrix}
+# = \begin{bmatrix} \mp MZ_i \\ -I_i \end{bmatrix}
+# = \mp M^* \begin{bmatrix} Z_i \\ \pm I_i \end{bmatrix}.$$
 #
 # That gives $\gamma = -1$ and $\gamma = +1$, $m$ times each. Every other mode $\phi_k$ of the
 # structure has $Z^T M\phi_k = 0$, so
@@ -445,13 +467,13 @@ agree("The border and Dailey", bordered(G, H, M, dM, Z)[0], by_dailey, tolerance
 # border has replaced each zero eigenvalue of $G$ by the pair $\pm1$. The product of all the
 # $\gamma$ is $\det K^* / \det M^*$, so
 #
-# $$\det K^* = (-1)^m \det M \prod_k (\lambda_k - \lambda) \ne 0,$$
+# $$\det K^* = (-1)^m \det M \prod_{\text{other modes}} (\lambda_k - \lambda) \ne 0,$$
 #
 # provided that $Z$ holds *every* mode with the eigenvalue $\lambda$. We check it on the beam, where
 # $m = 2$, and then leave one of the two modes out.
 
 # %%
-K, M, dK, dM, lam, G, H, Z, rates = square
+K, M, dK, dM, lam, G, H, Z, rates = beam_case
 K_star, M_star = with_border(G, M @ Z), linalg.block_diag(M, np.eye(2))
 gaps = linalg.eigvalsh(K, M)[2:] - lam
 gamma = linalg.eigvalsh(K_star, M_star)
@@ -472,6 +494,7 @@ claim("K* is not singular", smallest > 0.5, f"the smallest |γ| is {smallest:.4f
 # From here on sdlib does the work, with the same algebra on sparse matrices. The code gives each
 # printed number a verdict: **reproduced** within the stated tolerance, **corrected** where the
 # paper's own numbers reveal a misprint and we match the mended value, or **does not hold**.
+# Read this section for its tables. Most of its code only lines our rows up with the paper's.
 #
 # ### The plate: distinct eigenvalues
 #
@@ -518,7 +541,8 @@ compare(
 
 # %% [markdown]
 # Three eigenvalues contradict their own derivatives, and each looks like two swapped digits:
-# 33.**78**2 for 33.**87**2, 65**76** for 65**67**, and 655**71** for 655**17**.
+# 33.**78**2 for 33.**87**2, 65**76** for 65**67**, and 655**71** for 655**17** (the
+# printed derivative is rounded, and allows anything from 65513 to 65517).
 #
 # Table 7 lists $\phi'$ of modes 1 and 3 at two nodes beside the clamp and two at the far corner.
 # A node's three rows are its deflection $w$ and the slopes $\partial w/\partial x$ and
@@ -543,7 +567,8 @@ Table("Table 7 against itself", columns, digits=3)
 # %% [markdown]
 # As printed, three of the four pairs contradict themselves. Changing four signs removes the
 # contradictions (beside the clamp the slope varies fast, so its mean is only a rough guide). Two
-# more signs are suspect, in rows 932 and 935 of mode 3. They have the free end sloping *back*
+# more signs are suspect, in rows 932 and 935 of mode 3. Remember that $\phi'$ has the form of the
+# mode itself. With $w = +4524$ and $\partial w/\partial x = -3785$ the free end would slope *back*
 # towards the rest position, which no bending mode of a cantilever beam does; watch mode 3 at the
 # top of this page. We change no digit, only these six signs.
 
@@ -551,7 +576,7 @@ Table("Table 7 against itself", columns, digits=3)
 ours = []
 for mode in 0, 2:
     _, _, uz, rx, ry, _ = plate.nodal_values(on_plate.d_shapes[:, mode])[plate.nodes[:, 0] > 0].T
-    values = np.column_stack([uz, -ry, rx]).ravel()[table7["row"] - 1]  # the paper's order of rows
+    values = np.column_stack([uz, -ry, rx]).ravel()[table7["row"] - 1]  # w, ∂w/∂x, ∂w/∂y
     ours.extend(values * -np.sign(values[0]))  # a mode's sign is free; the paper's rows start < 0
 
 compare("Table 7: φ′", printed7, ours, rows=rows7, corrected=mended, tolerance=3e-4)
@@ -767,18 +792,20 @@ reach
 # `reach.sweep("change")` those of a whole slider. Here are the errors for the three modes.
 
 # %%
-columns = {"change (%)": [2, 4, 10, 20, 40]}
+columns = {"change (%)": [-40, -20, -10, 2, 4, 10, 20, 40]}
 for mode in 1, 2, 3:
     reach.set(mode=mode)
     swept = reach.sweep("change")
     columns[f"mode {mode}"] = swept["error"][np.isin(swept["change"], columns["change (%)"])]
 reach.set(mode=1)
-Table("Error of the predicted λ (%)", columns, digits=2)
+nearby = ", ".join(f"{f:.1f}" for f in sd.modes(frame.K, frame.M, 4).hertz)
+Table("Error of the predicted λ (%)", columns, digits=2, note=f"Modes 1 to 4 lie at {nearby} Hz.")
 
 # %% [markdown]
 # While the change is small, doubling it makes the error about four times as large: the first term
-# that a tangent leaves out is $\tfrac12\lambda'' p^2$. Mode 3 is the hardest to predict. It has a
-# close neighbour, mode 4, and the next explorer shows what neighbours do to each other.
+# that a tangent leaves out is $\tfrac12\lambda'' p^2$. Mode 3 is the hardest to predict, above all
+# when the column is weakened. It has a close neighbour, mode 4, and the next explorer shows what
+# neighbours do to each other.
 #
 # ### What becomes of a double eigenvalue?
 #
@@ -826,6 +853,7 @@ def draw_splitting(data):
     title = f"The modes turn by {data['turning']:.1f}° per mm of depth"
     box = {"xlim": (-1.1, 1.1), "ylim": (-1.1, 1.1), "to_scale": True}
     ends = Panel("tip motion along y (relative)", "along z (relative)", title=title, **box)
+    ends.line([-0.7, 0.7], [-0.7, 0.7], "the spring's line", color="0.7", dashed=True)
     near = np.array([-0.005, 0.005])
     for k in 0, 1:
         curves.line(depths, frequencies(data["spring"])[:, k], f"mode {k + 1}", color=k)
@@ -843,7 +871,7 @@ veering = Explorer(splitting, draw_splitting, sliders)
 veering
 
 # %% [markdown]
-# With no spring the eigenvalues **split** along two straight lines, and the shapes never turn;
+# With no spring the frequencies **split** along two straight lines, and the shapes never turn;
 # they only trade their numbers at the crossing. There, neither "mode 1" nor "mode 2" has a slope,
 # for each curve has a corner. The two slopes of step 6 belong to the two straight lines.
 #
@@ -936,9 +964,9 @@ agree("Λ′ and finite differences", rates, fd_rates, tolerance=1e-6)
 
 columns = {"DOF": [1, 2, 3]}
 for name, values in ("eq. 33", by_border), ("finite differences", fd_shapes):
-    columns |= {f"{name}: z₁′": values[:, 0].round(5), f"{name}: z₂′": values[:, 1].round(5)}
+    columns |= {f"{name}: Z₁′": values[:, 0].round(5), f"{name}: Z₂′": values[:, 1].round(5)}
 error = abs(by_border - fd_shapes).max() / abs(fd_shapes).max()
-three_dofs = K, M, dK, dM, H, Z, by_border, rates, fd_shapes
+small_case = K, M, dK, dM, H, Z, by_border, rates, fd_shapes
 Table("The derivatives of the two shapes", columns)
 
 # %%
@@ -950,16 +978,18 @@ claim("Eq. 33 is exact for repeated eigenvalues", error < 1e-6, f"Z′ is off by
 #
 # $$Z^T M Z' + (Z^T M Z')^T = -Z^T M' Z.$$
 #
-# With one mode the two terms on the left are the same number, and we get (B). With several they
-# are a matrix and its transpose, so only the *symmetric part* of $Z^T M Z'$ is fixed. Eq. 32
-# silently sets the skew part to zero, and the skew part is the rate at which the modes turn into
-# each other. The paper's beam can't reveal this, because its two planes of bending never couple.
+# With one mode the two terms on the left are the same number, and we get (B). With several they are
+# a matrix and its transpose, so for $A = Z^T M Z'$ only the *symmetric part* $\tfrac12(A + A^T)$ is
+# fixed. Eq. 32 silently sets the *skew part* $\tfrac12(A - A^T)$ to zero. That part is the $+1$ and
+# $-1$ in the table above: mode 1 gains as much of mode 2 as mode 2 loses of mode 1, which is a
+# turning of the pair. The paper's beam can't reveal this, because its two planes of bending never
+# couple.
 #
-# **The repair.** The bordered solution does satisfy (A\*), so it can serve as the $V$ of step 7.
+# **The repair.** The bordered solution does satisfy (A2), so it can serve as the $V$ of step 7.
 # Keep the border and add Dailey's $C$. This is sdlib's default method.
 
 # %%
-K, M, dK, dM, H, Z, by_border, rates, fd_shapes = three_dofs
+K, M, dK, dM, H, Z, by_border, rates, fd_shapes = small_case
 repaired = completed(by_border, Z, rates, H, M, dM, H2=np.zeros((3, 3)))
 result = eigen_derivatives(K, M, dK, dM, sd.modes(K, M, 2), d2K=0)
 
@@ -1018,7 +1048,9 @@ for rule, held in ("the largest entries", [0, 1]), ("pivoted QR", independent_ro
 #
 # The paper offers step 8 as a proof of numerical stability. But the proof sets the pure numbers
 # $\pm1$ beside gaps $\lambda_k - \lambda$ that have units, and $G$ itself mixes translations with
-# rotations. So the condition number of $K^*$ depends on the units you happen to use.
+# rotations. So the condition number of $K^*$ depends on the units you happen to use. (It is the
+# most by which a solve can magnify a relative error: at $10^9$, nine of sixteen digits are at
+# risk.)
 #
 # The repair is to scale. Divide row and column $i$ of $G$ by $\sqrt{K_{ii} + \lambda M_{ii}}$, do
 # the same to the border's entries, and then give the border unit length. Here is mode 1 of the
@@ -1028,6 +1060,7 @@ for rule, held in ("the largest entries", [0, 1]), ("pivoted QR", independent_ro
 units = {"m, kg, s": (1, 1), "mm, tonne, s": (1e-3, 1e3), "mm, kg, s": (1e-3, 1)}
 columns = {"units": units, "as printed": [], "scaled": []}
 for length, mass in units.values():
+    # Each new DOF is `size` old ones, and the new unit of energy is mass × length².
     size = np.array([1 if label == "rz" else length for _, label in frame.dofs])
     K, M = (A * np.outer(size, size) / (mass * length**2) for A in deeper_column(0))
     found = sd.modes(K, M, 1)
@@ -1159,9 +1192,10 @@ check("1.4", curved)
 #
 # </details>
 #
-# **Exercise 1.5 (open-ended).** Double the plate's first frequency without adding any mass, keeping
-# each element between 5 and 15 mm thick. Show your design with `draw(plate, values=thickness)`.
-# How far beyond double can you get? Which features of it would you distrust on this mesh?
+# **Exercise 1.5 (open-ended).** Raise the plate's first frequency by 80 % without adding any mass,
+# keeping each element between 5 and 15 mm thick. Show your design with `draw(plate,
+# values=thickness)`. How much further can you get? Which features of it would you distrust on this
+# mesh?
 
 # %%
 thickness = None  # 576 values in metres; all the elements have the same area
@@ -1170,9 +1204,10 @@ check("1.5", thickness)
 # %% [markdown]
 # <details><summary>Solution 1.5</summary>
 #
-# One gradient can't reach that far, so take small steps and compute it afresh each time. Each step
-# moves material from the worse half of the elements to the better half. Distrust any pattern as
-# fine as the elements: thin-plate theory assumes that thickness varies slowly.
+# A smooth taper that follows the map of section 5 is enough to pass. To go further, take small
+# steps and compute the gradient afresh each time. Each step below moves material from the worse
+# half of the elements to the better half, and it ends near 2.1 times the frequency. But distrust
+# any pattern as fine as the elements: thin-plate theory assumes that thickness varies slowly.
 #
 # ```python
 # thickness = np.full(576, 0.01)
@@ -1184,7 +1219,8 @@ check("1.5", thickness)
 #     thickness = thickness + 0.001 * np.sign(gain - np.median(gain))
 #     for _ in range(50):  # back to the original mass, within the bounds
 #         thickness = np.clip(thickness * 0.01 / thickness.mean(), 0.005, 0.015)
-# check("1.5", thickness)
+# print(check("1.5", thickness))
+# draw(plate, values=1000 * thickness, label="thickness (mm)", unit="m")
 # ```
 #
 # </details>
@@ -1195,7 +1231,7 @@ check("1.5", thickness)
 # - $\phi'$ obeys a singular equation, and the scaling of the mode supplies the missing condition.
 #   Nelson holds a DOF; Rudisill and Chu, and the paper, add a border. All three give one answer.
 # - Of repeated modes only the adjacent ones have derivatives, and how they turn depends on $K''$
-#   and $M''$. The paper's method leaves the turning out. Dailey's matrix $C$ repairs it.
+#   and $M''$. The paper's method leaves the turning out. The fourth method, Dailey's, has it.
 # - A derivative is a tangent. Trust it least where another eigenvalue is near, and solve again
 #   before you build.
 # - The paper's tables of results come out once three eigenvalues and six signs are mended, and the
@@ -1214,3 +1250,7 @@ found = sd.modes(mine.K, mine.M, 3)
 row = 9  # in these files, the sway of the portal frame's top left corner
 dK = sparse.coo_array(([1.0], ([row], [row])), shape=mine.K.shape)
 eigen_derivatives(mine.K, mine.M, dK, 0, found, d2K=0)  # 0 stands for a zero matrix
+
+# %% [markdown]
+# The slopes are in rad²/s² for each N/m of spring. Mode 2 hardly sways, so the spring does almost
+# nothing to it.

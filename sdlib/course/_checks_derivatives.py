@@ -27,19 +27,21 @@ def _slope(function: Callable[[float], Any], step: float = 1e-4) -> Array:
     return (function(step) - function(-step)) / (2 * step)
 
 
-def _added_mass(answer: Any) -> str | None:
+def _added_mass(answer: Any) -> str:
     answer = _numbers(answer, (2,), "two numbers")
     rates = _slope(lambda p: linalg.eigvalsh([[2, -1], [-1, 2]], np.diag([1 + p, 1])))
     if _close(answer, rates):
-        return None
+        return "correct ✓"
     if (answer > 0).any():
         return "a sign is off. Can added mass raise a frequency?"
-    if _close(answer, 2 * rates):
+    if _close(answer[::-1], rates):
+        return "the order is off. The lower mode comes first."
+    if _close(answer * rates[0], rates * answer[0]) and answer.any():
         return "the ratio is right but not the size. Is φᵀMφ = 1 for your modes?"
     return "not yet. Which term of step 1 is left when K′ = 0, and what multiplies it?"
 
 
-def _tip_mass(answer: Any) -> str | None:
+def _tip_mass(answer: Any) -> str:
     answer = _numbers(answer, (), "one number")
     beam = square_beam(depth=0.6, elements=10)
 
@@ -50,13 +52,22 @@ def _tip_mass(answer: Any) -> str | None:
 
     hertz, omega, eigenvalue = (lowest(0.1) - lowest(0.0)) / 0.1
     if _close(answer, hertz):
-        return None
-    if _close(answer, eigenvalue) or _close(answer, omega):
-        return "that is the rate of λ or of ω. Use the chain rule all the way to Hz."
-    return "not yet. M′ has a 1 on each translation of the tip, and λ = (2πf)²."
+        return "correct ✓"
+    slips = [
+        (-hertz, "the sign is off. Can added mass raise a frequency?"),
+        (eigenvalue, "that is the rate of λ. Use the chain rule all the way to Hz."),
+        (omega, "that is the rate of ω. Convert it to Hz."),
+        (2 * hertz, "a factor of 2 is off. Differentiate λ = (2πf)² again."),
+        (hertz / lowest(0.0)[0], "that is the relative rate f′/f. Give f′ itself."),
+        (hertz, "close. Give four digits."),
+    ]
+    if abs(answer) < 1e-6 * abs(hertz):
+        return "the lowest mode does move the tip. In which direction?"
+    hints = (hint for value, hint in slips if _close(answer, value, 0.05))
+    return next(hints, "not yet. M′ has a 1 on each translation of the tip, and λ = (2πf)².")
 
 
-def _modal_sum(answer: Any) -> str | None:
+def _modal_sum(answer: Any) -> str:
     if not callable(answer):
         return "pass the function itself, without calling it."
     A, B, C, D = (X @ X.T for X in np.random.default_rng(1).standard_normal((4, 5, 5)))
@@ -74,16 +85,16 @@ def _modal_sum(answer: Any) -> str | None:
         result = _numbers(result, (5,), "a vector with one entry for each DOF")
         if _close(result, expected):
             continue
-        if _close(result, -expected):
-            return "the sign is off. Take the modes from sd.modes, and mind the order of λⱼ − λₖ."
         others = np.delete(M @ shapes, j, axis=1).T
+        if _close(others @ result, -others @ expected):
+            return "a sign is off. Take the modes from sd.modes, and mind the order of λⱼ − λₖ."
         if _close(others @ result, others @ expected):
             return "only the part along the mode itself is off. What keeps φᵀMφ = 1?"
-        return "the parts along the other modes are off. Multiply step 2 by φₖᵀ again."
-    return None
+        return "the parts along the other modes are off. Multiply (A) by φₖᵀ again."
+    return "correct ✓"
 
 
-def _curved_stiffness(answer: Any) -> str | None:
+def _curved_stiffness(answer: Any) -> str:
     answer = _numbers(answer, (3, 2), "a 3 × 2 matrix")
     first, second = np.array([[[1, 0, 1], [0, 2, 2], [1, 2, 0]], [[0, 3, 0], [3, 0, 0], [0, 0, 0]]])
 
@@ -94,7 +105,7 @@ def _curved_stiffness(answer: Any) -> str | None:
 
     expected, linear, doubled = (_slope(partial(pair, curved=c)) for c in (1, 0, 2))
     if _close(answer, expected):
-        return None
+        return "correct ✓"
     if _close(answer, linear):
         return "that is Z′ without the p² term. Which step of Dailey's method sees K″?"
     if not _close(answer[2], expected[2]):
@@ -104,21 +115,20 @@ def _curved_stiffness(answer: Any) -> str | None:
     return "the last row is right, but the turning of the pair, C, is not."
 
 
-def _better_plate(answer: Any) -> str | None:
+def _better_plate(answer: Any) -> str:
     uniform = cantilever_plate()
     before = uniform.groups[0].properties["thickness"]
     thickness = _numbers(answer, before.shape, f"{len(before)} thicknesses")
     ratio = thickness / before
     if ratio.min() < 0.5 - 1e-9 or ratio.max() > 1.5 + 1e-9:
-        return "some thicknesses lie outside 5 to 15 mm."
+        return "some thicknesses lie outside 0.005 to 0.015. Give them in metres."
     if ratio.mean() > 1 + 1e-6:
         return f"the plate is {100 * (ratio.mean() - 1):.2g} % too heavy."
     old, new = (
         modes(m.K, m.M, 1).hertz[0] for m in (uniform, cantilever_plate(thickness=thickness))
     )
-    if new < 2 * old:
-        return f"f₁ is {new / old:.3f} times the uniform plate's. Keep going to 2."
-    return None
+    verdict = "correct ✓" if new >= 1.8 * old else "keep going."
+    return f"{verdict} f₁ is {new / old:.3f} times the uniform plate's."
 
 
 CHECKS = {

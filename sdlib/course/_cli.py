@@ -60,7 +60,7 @@ def _lab_arguments(folder: Path, first: str, no_browser: bool, extra: list[str])
     # As arguments, these outrank a Jupyter configuration that opens the server to others.
     ours = [
         "--ip=127.0.0.1",
-        f"--IdentityProvider.token={secrets.token_urlsafe(24)}",
+        f"--IdentityProvider.token={secrets.token_hex(24)}",
         f"--ServerApp.root_dir={folder}",
         f"--LabApp.default_url=/lab{first and '/tree/' + first}",
     ]

@@ -8,8 +8,8 @@ from ..dynamics._checks import one_of
 from ..dynamics._errors import InputError
 from . import _checks_derivatives
 
-# Each returns what is wrong with an answer, or None.
-_CHECKS: dict[str, Callable[[Any], str | None]] = {**_checks_derivatives.CHECKS}
+# Each returns its message, which begins with "correct" if the answer is.
+_CHECKS: dict[str, Callable[[Any], str]] = {**_checks_derivatives.CHECKS}
 
 
 @dataclass(frozen=True, repr=False)
@@ -34,7 +34,7 @@ def check(exercise: str, answer: Any) -> Feedback:
     """
     one_of("exercise", exercise, _CHECKS)
     try:
-        problem = "not answered yet." if answer is None else _CHECKS[exercise](answer)
+        message = "not answered yet." if answer is None else _CHECKS[exercise](answer)
     except InputError as error:
-        problem = str(error)
-    return Feedback(problem is None, f"Exercise {exercise}: {problem or 'correct ✓'}")
+        message = str(error)
+    return Feedback(message.startswith("correct"), f"Exercise {exercise}: {message}")

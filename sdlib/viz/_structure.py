@@ -44,7 +44,7 @@ def draw(
     unit: str = "",
     numbers: bool = False,
 ) -> Panel:
-    """Return a picture of `model`, with its supports (▲), springs (◇) and point masses (○).
+    """Return a picture of `model`, with its clamps (■), other supports (▲), springs (◇), masses (○).
 
     shape: a displacement of the free DOFs, magnified by `scale` or else to a visible size.
     overlay: a second displacement to compare with `shape`, dashed and at the same scale.
@@ -78,6 +78,11 @@ def draw(
         if shape is not None:
             ghost = (model.nodes[_edges(group)] @ view)[..., :2]
             panel._add_line(joined(ghost), color="0.7", linewidth=1, zorder=0)
+        if shape is not None and view is _OBLIQUE and group.connectivity.shape[1] == 2:
+            # Seen at a slant, only lines back to the rest position show which way a member moves.
+            stems = np.stack([rest, rest + move], axis=2).reshape(-1, 2, 3)
+            stems = stems[:: max(1, len(stems) // 40)]
+            panel._add_line(joined((stems @ view)[..., :2]), color=PALETTE[5], lw=0.6, zorder=0)
         if color is None and group.connectivity.shape[1] > 2:
             height = move[..., 2].mean(axis=1) / (_REACH * size)
             color = colormaps["PuOr_r"](0.5 + 0.36 * height)
@@ -87,10 +92,7 @@ def draw(
             raise InputError("overlay is drawn at the scale of shape. Pass a shape too.")
         _add_overlay(panel, model, factor * model.nodal_values(overlay), view)
     places = ((model.nodes + motion[:, :3]) @ view)[:, :2]
-    # A DOF that is held at every node is a modelling choice, such as "no stretch", not a support.
-    held = (model._fixed & ~model._fixed.all(axis=0)).any(axis=1)
-    markersize = 8 if held.sum() <= 8 else 4
-    panel._add_line(places[held], linestyle="", marker="^", ms=markersize, color="0.15", zorder=3)
+    _add_supports(panel, model, places)
     for node, (x, y) in enumerate(places + 0.015 * size if numbers else []):
         panel._marks.append(partial(Text, x, y, str(node), color=PALETTE[1], size=9, clip_on=False))
     room = 0.06 if shape is None else 0.14 if overlay is None else 0.22
@@ -191,6 +193,15 @@ def _add_overlay(panel: Panel, model: Model, motion: Array, view: Array) -> None
         else:
             points = np.add(*_outline(model, group, motion))
         panel._add_line(joined((points @ view)[..., :2]), color=PALETTE[1], linestyle="--")
+
+
+def _add_supports(panel: Panel, model: Model, places: Array) -> None:
+    # A DOF that is held at every node is a modelling choice, such as "no stretch", not a support.
+    held = (model._fixed & ~model._fixed.all(axis=0)).any(axis=1)
+    clamped = held & (model._numbers < 0).all(axis=1)
+    style = {"linestyle": "", "ms": 8 if held.sum() <= 8 else 3.5, "color": "0.15", "zorder": 3}
+    panel._add_line(places[clamped], marker="s", **style)
+    panel._add_line(places[held & ~clamped], marker="^", **style)
 
 
 def _set_limits(panel: Panel, nodes: Array, margin: float) -> None:

@@ -1,0 +1,86 @@
+"""`sdlib lab`: from the checkout, from a wheel, and with a real server."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import threading
+import time
+import zipfile
+from contextlib import closing, suppress
+from http.client import HTTPConnection
+
+from conftest import ROOT
+
+from sdlib.course._cli import main
+
+LESSON = "01_eigenpair_derivatives.ipynb"
+
+
+def test_a_students_edits_survive_and_a_deleted_lesson_returns(tmp_path, capsys):
+    folder = tmp_path / "my lessons" / "é"
+    command = ["lab", str(folder), "--copy-only"]
+    assert main(command) == 0
+    fresh = (folder / LESSON).read_bytes()
+    assert "jupytext" not in json.loads(fresh)["metadata"]
+
+    (folder / LESSON).write_text("my work")
+    assert main(command) == 0
+    assert (folder / LESSON).read_text() == "my work"
+    assert "kept your version" in capsys.readouterr().out
+
+    (folder / LESSON).unlink()
+    assert main(command) == 0
+    assert (folder / LESSON).read_bytes() == fresh
+
+
+def test_a_file_is_refused_as_the_folder(tmp_path, capsys):
+    (tmp_path / "notes").write_text("mine")
+    assert main(["lab", str(tmp_path / "notes"), "--copy-only"]) == 1
+    assert "is a file" in capsys.readouterr().err
+    assert (tmp_path / "notes").read_text() == "mine"
+
+
+def test_the_wheel_carries_the_lessons_and_data(tmp_path):
+    build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path]
+    subprocess.run(build, cwd=ROOT, check=True, capture_output=True)
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(tmp_path / "site")
+
+    def python(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        command = [sys.executable, *arguments]
+        return subprocess.check_output(command, cwd=tmp_path, env=environment, text=True)
+
+    python("-m", "sdlib", "lab", "--copy-only")
+    assert (tmp_path / "sdlib-lessons" / LESSON).is_file()
+    assert "_bundled" in python("-c", "import sdlib; print(sdlib.course.data_file('portal_K.mtx'))")
+
+
+def test_the_server_is_on_loopback_with_a_token_whatever_the_configuration(tmp_path):
+    lax = {"IdentityProvider": {"token": ""}, "ServerApp": {"ip": "127.0.0.2", "token": ""}}
+    (tmp_path / "jupyter_server_config.json").write_text(json.dumps(lax))
+    folders = {f"JUPYTER_{kind}_DIR": str(tmp_path) for kind in ("CONFIG", "DATA", "RUNTIME")}
+    command = [sys.executable, "-m", "sdlib", "lab", "--no-browser", "--", "--port=28888"]
+    options = {"cwd": tmp_path, "env": os.environ | folders, "text": True, "errors": "replace"}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as server:
+        deadline = threading.Timer(120, server.kill)
+        deadline.start()
+        try:
+            matches = (re.search(r"http://([\d.]+):(\d+)/\S*token=(\S+)", x) for x in server.stderr)
+            host, port, token = next(filter(None, matches)).groups()
+            assert host == "127.0.0.1"
+
+            def status(query):
+                while server.poll() is None:  # it prints its address just before it listens
+                    connection = HTTPConnection(host, int(port), timeout=60)
+                    with suppress(ConnectionRefusedError), closing(connection):
+                        connection.request("GET", f"/api/contents/{LESSON}?content=0{query}")
+                        return connection.getresponse().status
+                    time.sleep(0.1)
+
+            assert (status(""), status(f"&token={token}")) == (403, 200)
+        finally:
+            deadline.cancel()
+            server.kill()

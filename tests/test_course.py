@@ -1,0 +1,93 @@
+"""Verdicts, self-checks and the bundled data."""
+
+import numpy as np
+import pytest
+
+import sdlib as sd
+from sdlib.course import Table, agree, check, claim, compare, data_file, printed_table, timings
+
+
+def test_each_row_gets_the_verdict_that_its_numbers_earn():
+    printed, ours, corrected = [100, 120, 100, 1e-9], [100.9, 102, 101.1, 0], [50, 102, 100, 1]
+    result = compare("T", printed, ours, corrected=corrected, tolerance=0.01, zero=1e-6)
+    assert result.verdicts == ("reproduced", "corrected", "does not hold", "reproduced")
+    assert result.verdict == "does not hold"
+    assert compare("T", [1], [1], tolerance=0.1, stand_in=True).verdict == "holds on a stand-in"
+    assert compare("T", [0], [1e-30], tolerance=0.1).verdict == "does not hold"
+    assert compare("T", [1], [-1], tolerance=0.1).verdict == "does not hold"
+
+
+def test_a_claim_takes_only_the_outcome_of_a_test():
+    assert claim("c", np.float64(1) > 2, "e", stand_in=True).verdict == "does not hold"
+    with pytest.raises(sd.InputError, match="True or False"):
+        claim("c", "does not hold", "e")
+
+
+@pytest.mark.parametrize(
+    ("ours", "error"),
+    [([1, 2.1], AssertionError), ([1, np.nan], sd.InputError), ([[1, 2]], sd.InputError)],
+)
+def test_agree_lets_no_mismatch_through(ours, error, capsys):
+    with pytest.raises(error):
+        agree("a and b", ours, [1, 2], tolerance=0.01)
+    assert capsys.readouterr().out == ""
+
+
+def test_users_text_stays_text():
+    text = "<script>alert(1)</script>"
+    shown = [Table(text, {text: [text]}, note=text), claim(text, True, text)]
+    shown.append(compare(text, [1], [1], rows=[text], tolerance=0.1))
+    for result in shown:
+        assert "<script>" not in result._repr_html_()
+        assert "&lt;script&gt;" in result._repr_html_()
+
+
+def test_timings_take_turns_after_a_warm_up():
+    calls = []
+    seconds = timings({"a": lambda: calls.append("a"), "b": lambda: calls.append("b")}, repeats=2)
+    assert "".join(calls) == "ababab"
+    assert list(seconds) == ["a", "b"]
+
+
+def test_an_unknown_data_file_lists_the_known_ones():
+    with pytest.raises(sd.InputError, match=r"portal_K\.mtx"):
+        data_file("../pyproject.toml")
+    with pytest.raises(sd.InputError, match="derivatives_table_6"):
+        printed_table("derivatives", 60)
+
+
+def without_own_part(K, M, dK, dM, j):
+    found = sd.modes(K, M, len(K))
+    rate = sd.sensitivity.eigen_derivatives(K, M, dK, dM, found).d_shapes[:, j]
+    return rate - found.shapes[:, j] * (found.shapes[:, j] @ M @ rate)
+
+
+@pytest.mark.parametrize(
+    ("exercise", "answer", "hint"),
+    [
+        ("1.1", [0.5, 1.5], "sign"),
+        ("1.1", [-1, -3], "size"),
+        ("1.1", [-0.5, -0.5], "not yet"),
+        ("1.1", -0.5, "two numbers"),
+        ("1.1", "minus a half", "numbers"),
+        ("1.2", -0.1169, "rate of λ"),
+        ("1.2", 0.000354, "sign"),
+        ("1.2", -0.00035, "four digits"),
+        ("1.2", -0.000707, "factor of 2"),
+        ("1.2", 0, "direction"),
+        ("1.1", [-1.5, -0.5], "order"),
+        ("1.3", without_own_part, "along the mode itself"),
+        ("1.3", lambda K, M, dK, dM, j: np.zeros(len(K)), "other modes"),
+        ("1.3", np.zeros(5), "function itself"),
+        ("1.4", [[0, -1], [1, 0], [-0.5, -1]], "without the p² term"),
+        ("1.4", [[0, 0], [0, 0], [-0.5, -1]], "turning"),
+        ("1.4", [[0, 5], [-5, 0], [-0.5, -1]], "factor of 2"),
+        ("1.5", np.full(576, 0.01), "1.000 times"),
+        ("1.5", np.full(576, 0.015), "too heavy"),
+        ("1.5", np.linspace(0.019, 0.001, 576), "outside"),
+    ],
+)
+def test_a_plausible_wrong_answer_gets_a_fitting_hint(exercise, answer, hint):
+    feedback = check(exercise, answer)
+    assert not feedback.passed
+    assert hint in feedback.message

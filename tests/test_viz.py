@@ -1,0 +1,110 @@
+"""Pictures: that they show the right geometry, and that redrawing in place leaves no trace."""
+
+from io import BytesIO
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from PIL import Image
+
+import sdlib as sd
+from sdlib.viz import Panel, animate, draw, draw_modes, figure
+from sdlib.viz._canvas import Canvas
+
+
+def cantilever(end=(2, 0)):
+    bar = sd.fem.PlaneFrame([(0, 1)], E=1.0, density=1.0, area=1.0, inertia=1.0)
+    return sd.fem.Model([(0, 0), end], bar).with_support(0)
+
+
+def thickest_line(panel):
+    points = max(figure(panel).axes[0].lines, key=lambda line: line.get_linewidth()).get_xydata()
+    return points[~np.isnan(points[:, 0])]
+
+
+@pytest.mark.parametrize("angle", [0, 0.7, np.pi / 2, 4])
+def test_a_member_is_drawn_as_its_exact_deflection_curve(angle):
+    along, across = np.array([[np.cos(angle), np.sin(angle)], [-np.sin(angle), np.cos(angle)]])
+    model = cantilever(2 * along)
+    shape = np.linalg.solve(model.K.toarray(), [*across, 0])
+    points = thickest_line(draw(model, shape=shape, scale=0.1))
+    x = points @ along
+    assert len(x) > 5
+    assert_allclose(points @ across, 0.1 * x**2 * (6 - x) / 6, atol=1e-12)
+
+
+def test_a_picture_does_not_depend_on_the_size_of_the_shape():
+    small, large = (thickest_line(draw(cantilever(), shape=[0, s, s])) for s in (1e-20, 1e20))
+    assert_allclose(small, large)
+    assert abs(small[:, 1]).max() > 0.1
+
+
+def test_each_element_gets_the_colour_of_its_own_value():
+    plate = sd.structures.cantilever_plate(cells=(4, 2))
+    x = plate.nodes[plate.groups[0].connectivity, 0].mean(axis=1)
+    faces = figure(draw(plate, values=x - 3)).axes[0].collections[0]
+    for path, (red, _, blue, _) in zip(faces.get_paths(), faces.get_facecolor(), strict=True):
+        assert (red > blue) == (path.vertices[:3, 0].mean() > 3)
+
+
+def test_redrawing_in_place_equals_drawing_afresh():
+    def panels(height, ylim):
+        return [
+            Panel("x", "y", title=f"{height}", ylim=ylim).line([0, 1], [0, height], "a").rule(0.5)
+        ]
+
+    for ylim in (0, 9), None:
+        used = Canvas((4, 3))
+        first = used.render(panels(1, ylim))
+        second = used.render(panels(7, ylim))
+        assert second.tobytes() == Canvas((4, 3)).render(panels(7, ylim)).tobytes()
+        assert second.tobytes() != first.tobytes()
+        assert not used.figure.axes[0].lines
+
+
+def test_limits_hold_the_data_on_linear_and_log_axes():
+    ax = figure(Panel(log="y").line([1, 2, 3, 4], [1e-3, np.nan, 0, 10])).axes[0]
+    assert ax.get_xlim()[0] < 1 < 4 < ax.get_xlim()[1]
+    assert 1e-4 < ax.get_ylim()[0] < 1e-3 < 10 < ax.get_ylim()[1]
+
+
+def test_rigid_body_modes_are_titled_zero():
+    nodes, members = sd.fem.line_mesh((0, 0), (1, 0), 3)
+    free = sd.fem.Model(nodes, sd.fem.PlaneFrame(members, E=1, density=1, area=1, inertia=1e-3))
+    titles = [ax.get_title() for ax in draw_modes(free, sd.modes(free.K, free.M, 4)).axes]
+    assert [title.endswith(": 0 Hz") for title in titles] == [True, True, True, False]
+
+
+def test_an_animation_moves_loops_and_overwrites_nothing(tmp_path):
+    animation = animate(cantilever(), [0, 1, 0])
+    picture, frames = Image.open(BytesIO(animation.png)), []
+    for k in range(picture.n_frames):
+        picture.seek(k)
+        frames.append(picture.convert("RGB").tobytes())
+    assert picture.info["loop"] == 0
+    assert len(set(frames)) > 5
+    assert frames[1] == frames[-1]
+
+    file = tmp_path / "mode.png"
+    animation.save(file)
+    with pytest.raises(sd.InputError, match="exists"):
+        animate(cantilever(), [1, 0, 0]).save(file)
+    assert file.read_bytes() == animation.png
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: draw(cantilever().K), "Model"),
+        (lambda: draw(cantilever(), shape=np.eye(3)), "one column"),
+        (lambda: draw(cantilever(), values=[1, 2]), "each of 1 elements"),
+        (lambda: draw(cantilever(), overlay=[0, 1, 0]), "shape too"),
+        (lambda: Panel().line([1, 2], [1, 2, 3]), "row for each x"),
+        (lambda: Panel().line([1, 2], [1j, 2]), "real values"),
+        (lambda: Panel(xlim=(1, 1)), "two different"),
+        (lambda: figure([]), "Panel"),
+    ],
+)
+def test_bad_input_names_its_cause(call, cause):
+    with pytest.raises(sd.InputError, match=cause):
+        call()
