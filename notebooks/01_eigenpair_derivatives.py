@@ -893,8 +893,8 @@ veering
 # **Predict:** is there anywhere that added thickness *lowers* the first frequency?
 
 # %%
-parts = plate.element_derivatives("thickness")
-gradient = eigenvalue_gradient(parts.K, parts.M, parts.dofs, plate_modes)  # modes × elements
+dKe, dMe, dofs = plate.element_derivatives("thickness")
+gradient = eigenvalue_gradient(plate.K, plate.M, dKe, dMe, dofs, plate_modes)  # modes × elements
 agree(
     "The sum over the elements and λ′", gradient.sum(axis=1), on_plate.d_eigenvalues, tolerance=1e-9
 )
@@ -1215,7 +1215,7 @@ check("1.5", thickness)
 #     design = plate.with_properties(thickness=thickness)
 #     parts = design.element_derivatives("thickness")
 #     found = sd.modes(design.K, design.M, 1)
-#     gain = eigenvalue_gradient(parts.K, parts.M, parts.dofs, found)[0]
+#     gain = eigenvalue_gradient(design.K, design.M, *parts, found)[0]
 #     thickness = thickness + 0.001 * np.sign(gain - np.median(gain))
 #     for _ in range(50):  # back to the original mass, within the bounds
 #         thickness = np.clip(thickness * 0.01 / thickness.mean(), 0.005, 0.015)

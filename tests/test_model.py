@@ -49,9 +49,11 @@ def test_a_plate_with_a_stiffener_is_the_sum_of_its_parts():
     nodes, cells = rectangle_mesh(2, 1, (2, 1))
     plate, rib = Plate(cells, **SHEET), SpaceFrame([(0, 2), (2, 4)], poisson=0.3, **STEEL)
     both = Model(nodes, plate, rib).with_properties(elements=[4, 5], E=3.0)
+    both = both.with_support([0, 2, 4], dofs="ux uy")
     u = np.random.default_rng(0).normal(size=len(both.dofs))
     energy = 0
-    for part in Model(nodes, plate), Model(nodes, rib).with_properties(E=3.0):
+    alone = Model(nodes, rib).with_properties(E=3.0).with_support([0, 2, 4], dofs="ux uy")
+    for part in Model(nodes, plate), alone:
         v = u[[both.dof(*dof) for dof in part.dofs]]
         energy += v @ part.K @ v
     assert u @ both.K @ u == pytest.approx(energy)
@@ -111,3 +113,54 @@ def test_a_model_never_changes(portal):
 def test_bad_input_names_its_cause(portal, action, cause):
     with pytest.raises(sd.InputError, match=cause):
         action(portal)
+
+
+def halves():
+    return Model([(0, 0), (1, 0), (1, 0), (2, 0)], PlaneFrame([(0, 1), (2, 3)], **STEEL))
+
+
+def stiffened(frame):
+    nodes, triangles = rectangle_mesh(1, 1, (1, 1))
+    return Model(nodes, Plate(triangles, **SHEET), frame)
+
+
+@pytest.mark.parametrize(
+    ("model", "slip"),
+    [
+        (halves(), "Nodes 1 and 2 lie at one place"),
+        (stiffened(SpaceFrame([(0, 1)], poisson=0.3, **STEEL)), "in its own plane"),
+        (stiffened(PlaneFrame([(0, 1)], **STEEL)).with_support([0, 1], dofs="ux uy"), "no DOF"),
+        (
+            Model([(0, 0), (1, 0)]).with_spring(0, "ux", 1, to=1).with_mass(0, 1),
+            "Node 1 holds only",
+        ),
+    ],
+)
+def test_a_slip_in_modelling_warns(model, slip):
+    with pytest.warns(sd.AccuracyWarning, match=slip):
+        assert model.K.nnz
+
+
+def test_a_hinge_and_a_stiffener_do_not_warn():
+    hinged = halves().with_spring(1, "ux", 1e9, to=2).with_spring(1, "uy", 1e9, to=2)
+    ribbed = stiffened(SpaceFrame([(0, 1)], poisson=0.3, **STEEL))
+    assert hinged.K.shape == ribbed.with_support([0, 1], dofs="ux uy rz").K.shape == (12, 12)
+
+
+def test_a_spring_can_not_add_a_direction_that_a_mass_missed():
+    model = Model([(0, 0)]).with_spring(0, "ux", 4).with_mass(0, 1)
+    with pytest.raises(sd.InputError, match="masses after springs"):
+        model.with_spring(0, "uy", 1)
+
+
+def test_one_value_is_not_spread_over_masses_and_moments_of_inertia(portal):
+    model = portal.with_mass(1, 100).with_mass(1, 5, dofs="rz")
+    with pytest.raises(sd.InputError, match="different units"):
+        model.with_properties(mass=200)
+    assert model.derivatives("mass", elements=4)[1].nnz == 1
+
+
+def test_a_column_out_of_plumb_keeps_the_direction_of_its_section():
+    column = SpaceFrame([(0, 1)], poisson=0.3, **STEEL)
+    plumb, leaning = (Model([(0, 0, 0), (0, y, 3)], column).K[0, 0] for y in (0, 0.03))
+    assert leaning == pytest.approx(plumb, rel=1e-3)

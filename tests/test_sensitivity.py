@@ -218,7 +218,7 @@ def test_stale_modes_of_a_stiff_beam_are_refused():
 def test_the_gradient_matches_differences_and_sums_to_the_closed_form():
     plate = sd.structures.cantilever_plate(cells=(4, 2))
     found, parts = sd.modes(plate.K, plate.M, 4), plate.element_derivatives("thickness")
-    gradient = eigenvalue_gradient(parts.K, parts.M, parts.dofs, found)
+    gradient = eigenvalue_gradient(plate.K, plate.M, *parts, found)
     assert_allclose(gradient.sum(axis=1), 2 * found.eigenvalues / 0.01)
     for e in range(16):
         near = [plate.with_properties(elements=e, thickness=0.01 + p) for p in (1e-6, -1e-6)]
@@ -233,14 +233,16 @@ def test_the_gradient_of_a_repeated_pair_is_that_of_its_mean():
     near = [beam.with_properties(elements=1, depth=0.5 + p) for p in (1e-4, -1e-4)]
     up, down = (sd.modes(m.K, m.M, 2).eigenvalues.mean() for m in near)
     with pytest.warns(sd.AccuracyWarning, match="group's mean"):
-        gradient = eigenvalue_gradient(parts.K, parts.M, parts.dofs, turned)
+        gradient = eigenvalue_gradient(beam.K, beam.M, *parts, turned)
     assert_allclose(gradient[:, 1], (up - down) / 2e-4, rtol=1e-6)
     with pytest.warns(sd.AccuracyWarning, match="cuts"):
-        eigenvalue_gradient(parts.K, parts.M, parts.dofs, sd.modes(beam.K, beam.M, 1))
+        eigenvalue_gradient(beam.K, beam.M, *parts, sd.modes(beam.K, beam.M, 1))
     with pytest.raises(sd.InputError, match="from −1 to 19"):
-        eigenvalue_gradient(parts.K, parts.M, parts.dofs + 1, found)
+        eigenvalue_gradient(beam.K, beam.M, parts.K, parts.M, parts.dofs + 1, found)
     with pytest.raises(sd.InputError, match="elements × size × size"):
-        eigenvalue_gradient(parts.K[1:], parts.M, parts.dofs, found)
+        eigenvalue_gradient(beam.K, beam.M, parts.K[1:], parts.M, parts.dofs, found)
+    with pytest.raises(sd.InputError, match="modes of this K and M"):
+        eigenvalue_gradient(2 * beam.K, beam.M, *parts, found)
 
 
 @EVERY

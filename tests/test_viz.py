@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from PIL import Image
 
 import sdlib as sd
-from sdlib.viz import Panel, animate, draw, draw_modes, figure
+from sdlib.viz import Panel, Slider, animate, draw, draw_modes, figure
 from sdlib.viz._canvas import Canvas
 
 
@@ -37,6 +37,16 @@ def test_a_picture_does_not_depend_on_the_size_of_the_shape():
     small, large = (thickest_line(draw(cantilever(), shape=[0, s, s])) for s in (1e-20, 1e20))
     assert_allclose(small, large)
     assert abs(small[:, 1]).max() > 0.1
+
+
+def test_a_trace_of_bending_in_a_twist_is_not_blown_up():
+    bar = sd.fem.SpaceFrame([(0, 1)], E=1, poisson=0.3, density=1, width=0.1, depth=0.1)
+    model = sd.fem.Model([(0, 0, 0), (2, 0, 0)], bar).with_support(0)
+    twisted = draw(model, shape=[0, 0, 1e-4, 1, 0, 0])
+    assert "twist" in repr(twisted)
+    assert_allclose(
+        thickest_line(twisted), thickest_line(draw(model, shape=np.zeros(6))), atol=1e-3
+    )
 
 
 def test_each_element_gets_the_colour_of_its_own_value():
@@ -102,6 +112,10 @@ def test_an_animation_moves_loops_and_overwrites_nothing(tmp_path):
         (lambda: Panel().line([1, 2], [1, 2, 3]), "row for each x"),
         (lambda: Panel().line([1, 2], [1j, 2]), "real values"),
         (lambda: Panel(xlim=(1, 1)), "two different"),
+        (lambda: Panel().line([1], [[1, 2]], ["a", "b"]), "one string"),
+        (lambda: Slider("a", (0, 10, 2)), "range or its values"),
+        (lambda: draw_modes(cantilever(), sd.modes(np.eye(3), np.eye(3), 1)), "this K and M"),
+        (lambda: draw(cantilever(), shape=sd.modes(np.eye(3), np.eye(3), 1)), r"its \.shapes"),
         (lambda: figure([]), "Panel"),
     ],
 )

@@ -24,7 +24,13 @@ def real_array(name: str, values: Any) -> Array:
         imaginary = np.iscomplexobj(array) and bool(array.imag.any())
         array = array.real.astype(float)
     except (TypeError, ValueError):
-        raise InputError(f"{name} must be numbers, in rows of equal length.") from None
+        cure = " Pass its .shapes, or one column of them." if hasattr(values, "shapes") else ""
+        if isinstance(values, tuple) and any(map(sparse.issparse, values)):
+            cure = " It holds several matrices: unpack them, as in dK, dM = ..."
+        kind = type(values).__name__
+        raise InputError(
+            f"{name} must be numbers in rows of equal length, and this {kind} is not.{cure}"
+        ) from None
     if imaginary:
         raise InputError(f"{name} is complex. Pass its real part if that is what you mean.")
     if not np.isfinite(array).all():

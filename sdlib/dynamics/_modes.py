@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ._checks import EPS, Array, Matrix, Sparse, matrix_pair, one_of, whole_number
+from ._checks import EPS, Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
 from ._eigensolvers import lowest_shapes
 from ._errors import InputError, warn
 from ._factor import Factorization, check_factor, factor_pair
@@ -33,8 +33,8 @@ class Modes(ShownAsTable):
 
     @property
     def omega(self) -> Array:
-        """Circular frequencies in rad/s; 0 where the eigenvalue is negative."""
-        return np.sqrt(np.maximum(self.eigenvalues, 0.0))
+        """Circular frequencies in rad/s; 0 where the eigenvalue is negative or only rounding."""
+        return np.sqrt(np.where(self.eigenvalues > self.uncertainty, self.eigenvalues, 0.0))
 
     @property
     def hertz(self) -> Array:
@@ -86,6 +86,29 @@ def modes(
         shapes[:, group] = standard_basis(shapes[:, group], weights)
     following = float(values[count]) if len(values) > count else np.inf
     return Modes(values[:count], shapes[:, :count].copy(), uncertainty[:count], following)
+
+
+def check_modes(K: Sparse, M: Sparse, found: Modes) -> None:
+    """Refuse modes of other matrices, such as those left over from an earlier cell."""
+    if not isinstance(found, Modes):
+        raise InputError("found must be the result of sdlib.modes(K, M, count).")
+    values, shapes = found.eigenvalues, real_array("found.shapes", found.shapes)
+    if shapes.shape == (K.shape[0], len(values)):
+        strain, inertia = K @ shapes, M @ shapes
+        diagonals = abs(K.diagonal())[:, None] + np.outer(M.diagonal(), abs(values))
+        weights = np.sqrt(np.where(diagonals > 0, diagonals, 1.0))
+        residuals = linalg.norm((strain - inertia * values) / weights, axis=0)
+        quotients = (shapes * strain).sum(axis=0)
+        if (
+            (residuals <= 1e-7 * linalg.norm(weights * shapes, axis=0)).all()
+            and (abs(quotients - values) <= 1e-7 * abs(values) + 100 * found.uncertainty).all()
+            and abs(shapes.T @ inertia - np.eye(len(values))).max() <= 1e-7
+        ):
+            return
+    raise InputError(
+        "found does not hold mass-normalised modes of this K and M. "
+        "Call sdlib.modes(K, M, count) again with these matrices."
+    )
 
 
 def _rayleigh_quotients(

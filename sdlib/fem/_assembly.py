@@ -1,7 +1,7 @@
 """From element matrices to sparse global ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -9,8 +9,7 @@ from scipy import sparse
 from ..dynamics._checks import Array, Sparse
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class ElementMatrices:
+class ElementMatrices(NamedTuple):
     """Every element's stiffness and mass (or their derivatives), in global directions.
 
     K, M: elements × size × size.

@@ -25,9 +25,10 @@ class Spring(Elements):
 class PointMass(Elements):
     """Masses, or moments of inertia, on some DOFs of a node."""
 
-    def __init__(self, nodes: Array, dofs: tuple[str, ...], mass: Any) -> None:
+    def __init__(self, nodes: Array, dofs: tuple[str, ...], mass: Any, whole: bool) -> None:
         super().__init__(nodes[:, None], 1, mass=mass)
         self.node_dofs = dofs
+        self.whole = whole  # meant for every translation of its node
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         return [(p["mass"], np.eye(len(self.node_dofs)))]

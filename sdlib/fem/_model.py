@@ -11,6 +11,7 @@ from ..dynamics._errors import InputError
 from ._assembly import ElementMatrices, assemble, stacked
 from ._discrete import PointMass, Spring
 from ._elements import LABELS, Elements, one_each, read_only
+from ._review import review
 
 Labels: TypeAlias = str | Sequence[str]
 
@@ -116,19 +117,29 @@ class Model:
     def with_mass(self, nodes: Any, mass: Any, *, dofs: Labels | None = None) -> "Model":
         """Return the model with `mass` on each of `nodes`: on their translations, or on `dofs`."""
         nodes = self._node_list(nodes)
+        whole = dofs is None
         if dofs is None:
             moves = self._used(self.groups)[nodes, :3]
             if not moves.any() or (moves != moves[0]).any():
                 raise InputError("These nodes have no translations, or differing ones. Give dofs.")
             dofs = [LABELS[k] for k in np.flatnonzero(moves[0])]
-        return self._with_discrete(PointMass(nodes, tuple(LABELS[k] for k in _columns(dofs)), mass))
+        labels = tuple(LABELS[k] for k in _columns(dofs))
+        return self._with_discrete(PointMass(nodes, labels, mass, whole))
 
     def with_spring(self, nodes: Any, dof: str, stiffness: Any, *, to: Any = None) -> "Model":
-        """Return the model with a spring on `dof` from each node to the ground, or `to` a node."""
+        """Return the model with a spring on `dof` from each node to the ground, or `to` a node.
+
+        It acts on that one DOF alone. Between two nodes that are offset across its direction, it
+        therefore resists a rigid rotation too.
+        """
         one_of("dof", dof, LABELS)
         ends = [self._node_list(nodes)] + ([] if to is None else [self._node_list(to)])
         if len(ends[-1]) != len(ends[0]):
             raise InputError("to must name as many nodes as nodes does: one for each spring.")
+        for point in (group for group in self.groups if isinstance(group, PointMass)):
+            missed = point.whole and dof in LABELS[:3] and dof not in point.node_dofs
+            if missed and np.isin(ends, point.connectivity).any():
+                raise InputError(f"The mass already there has no {dof}. Add masses after springs.")
         return self._with_discrete(Spring(np.column_stack(ends), dof, stiffness))
 
     def with_properties(self, *, elements: Any = None, **properties: Any) -> "Model":
@@ -157,7 +168,7 @@ class Model:
 
     def element_derivatives(self, name: str, *, order: int = 1) -> ElementMatrices:
         """Return each element's derivatives by its own property; zero if it has none such."""
-        self._elements_with(name, None)
+        self._check_property(name)
         if order not in (1, 2):
             raise InputError(f"order must be 1 or 2, not {order!r}.")
         return self._element_matrices(name, int(order))
@@ -178,6 +189,7 @@ class Model:
 
     @cached_property
     def _assembled(self) -> tuple[Sparse, Sparse]:
+        review(self.nodes, self.groups, self._numbers >= 0)
         return self._assemble(self._element_matrices(None, 0), slice(None))
 
     @cached_property
@@ -199,8 +211,18 @@ class Model:
     def _node_list(self, nodes: Any) -> Array:
         return indices("nodes", nodes, len(self.nodes)).ravel()
 
-    def _elements_with(self, name: str, elements: Any) -> Array:
+    def _check_property(self, name: str) -> None:
         one_of("The property", name, {key: None for g in self.groups for key in g.properties})
+
+    def _elements_with(self, name: str, elements: Any) -> Array:
+        self._check_property(name)
+        discrete = (g for g in self.groups if isinstance(g, Spring | PointMass))
+        kinds = {g.node_dofs[0][0] for g in discrete if name in g.properties}
+        if elements is None and len(kinds) > 1:
+            raise InputError(
+                f"{name} is on both translations and rotations here, in different units. "
+                "Say which elements you mean; they count through model.groups in order."
+            )
         has = np.concatenate([np.full(len(g), name in g.properties) for g in self.groups])
         chosen = indices("elements", has if elements is None else elements, len(has)).ravel()
         if len(np.unique(chosen)) < len(chosen):

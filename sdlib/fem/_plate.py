@@ -19,7 +19,7 @@ class Plate(Elements):
     """Thin-plate triangles in the x–y plane, with DOFs uz, rx and ry.
 
     Lumped mass puts a third of the element on each corner's uz. Consistent mass uses a cubic
-    deflection. Neither has rotary inertia.
+    deflection. Neither has rotary inertia. A Plate has no stiffness or mass in its own plane.
 
     >>> Plate([(0, 1, 2), (0, 2, 3)], E=70e9, poisson=0.33, density=2700, thickness=0.002)
     Plate(2 elements: E, poisson, density, thickness)

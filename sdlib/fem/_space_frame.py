@@ -16,9 +16,9 @@ class SpaceFrame(Member):
     """Euler–Bernoulli members with Saint-Venant torsion, and all six DOFs at a node.
 
     Local x runs along the member, and local z leans towards `up` (one vector, or one per
-    element). By default `up` is global z, or global x for a vertical member. The section is
-    either `area`, `inertia_y`, `inertia_z` (about the local axes) and `torsion` (the constant J),
-    or a rectangle with its `width` along local y and its `depth` along local z.
+    element). By default `up` is global z, or global x for a member within 5° of vertical.
+    The section is either `area`, `inertia_y`, `inertia_z` (about the local axes) and `torsion`
+    (the constant J), or a rectangle with its `width` along local y and its `depth` along local z.
 
     >>> SpaceFrame([(0, 1)], E=210e9, poisson=0.3, density=7850, width=0.1, depth=0.3)
     SpaceFrame(1 elements: E, poisson, density, width, depth)
@@ -54,7 +54,7 @@ class SpaceFrame(Member):
     def _local_y(self, x: Array) -> Array:
         up = self._up
         if up is None:
-            vertical = np.hypot(x[:, :1], x[:, 1:2]) < 1e-3
+            vertical = np.hypot(x[:, :1], x[:, 1:2]) < np.sin(np.radians(5))  # allows for a lean
             up = np.where(vertical, [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
         y = np.cross(up, x)
         size = np.linalg.norm(y, axis=1)

@@ -56,6 +56,8 @@ def read_pair(stiffness_file: File, mass_file: File | None = None) -> MatrixPair
         if (A != A.T).nnz
     ]
     K, M = matrix_pair(K, M)
+    if K.nnz == (K.diagonal() != 0).sum() < M.nnz:
+        notes.append("K is diagonal but M is not; are the two files swapped?")
     if massless := int((M.diagonal() == 0).sum()):
         notes.append(f"{massless} DOFs have no mass")
     return MatrixPair(K, M, tuple(notes))

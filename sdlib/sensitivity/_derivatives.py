@@ -19,9 +19,10 @@ from ..dynamics._checks import (
 )
 from ..dynamics._errors import warn
 from ..dynamics._groups import repeated_groups, standard_basis
+from ..dynamics._modes import check_modes
 from ..dynamics._table import ShownAsTable, Table
 from . import _systems
-from ._found import check_modes, name_of, warn_if_near, whole_groups
+from ._found import name_of, warn_if_near, whole_groups
 
 _SYSTEMS = {
     "exact": _systems.symmetric_border,

@@ -1,7 +1,6 @@
 """Check the modes that a derivative starts from, and sort them into repeated groups."""
 
 import numpy as np
-from scipy import linalg
 
 from ..dynamics import InputError, Modes, modes
 from ..dynamics._checks import Sparse, real_array
@@ -9,34 +8,7 @@ from ..dynamics._errors import warn
 from ..dynamics._groups import repeated_groups
 from ..dynamics._mass import mass_rank
 
-_NEAR = 1e-6
-
-
-def check_type(found: Modes) -> None:
-    if not isinstance(found, Modes):
-        raise InputError("found must be the result of sdlib.modes(K, M, count).")
-
-
-def check_modes(K: Sparse, M: Sparse, found: Modes) -> None:
-    """Refuse modes of other matrices, such as those left over from an earlier cell."""
-    check_type(found)
-    values, shapes = found.eigenvalues, real_array("found.shapes", found.shapes)
-    if shapes.shape == (K.shape[0], len(values)):
-        strain, inertia = K @ shapes, M @ shapes
-        diagonals = abs(K.diagonal())[:, None] + np.outer(M.diagonal(), abs(values))
-        weights = np.sqrt(np.where(diagonals > 0, diagonals, 1.0))
-        residuals = linalg.norm((strain - inertia * values) / weights, axis=0)
-        quotients = (shapes * strain).sum(axis=0)
-        if (
-            (residuals <= 1e-7 * linalg.norm(weights * shapes, axis=0)).all()
-            and (abs(quotients - values) <= 1e-7 * abs(values) + 100 * found.uncertainty).all()
-            and abs(shapes.T @ inertia - np.eye(len(values))).max() <= 1e-7
-        ):
-            return
-    raise InputError(
-        "found does not hold mass-normalised modes of this K and M. "
-        "Call sdlib.modes(K, M, count) again with these matrices."
-    )
+_NEAR = 1e-4
 
 
 def groups_of(found: Modes, tolerance: float) -> list[slice]:

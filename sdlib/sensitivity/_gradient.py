@@ -3,35 +3,33 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..dynamics import InputError, Modes
-from ..dynamics._checks import Array, real_array
+from ..dynamics._checks import Array, Matrix, matrix_pair, real_array
 from ..dynamics._errors import warn
-from ._found import check_type, groups_of, name_of, warn_if_near
+from ..dynamics._modes import check_modes
+from ._found import groups_of, name_of, warn_if_near
 
 
 def eigenvalue_gradient(
-    dK: Any, dM: Any, dofs: Any, found: Modes, *, tolerance: float = 1e-9
+    K: Matrix, M: Matrix, dKe: Any, dMe: Any, dofs: Any, found: Modes, *, tolerance: float = 1e-9
 ) -> Array:
     """Return ∂λ/∂pₑ = φₑᵀ(Kₑ′ − λMₑ′)φₑ as modes × elements. It needs no linear solve.
 
-    dK and dM (elements × size × size) are each element's derivatives by its own parameter.
-    `dofs` (elements × size) places them in the model, with −1 for a supported DOF.
+    dKe and dMe (elements × size × size, or 0) are each element's derivatives by its own parameter.
+    `dofs` (elements × size) are their rows in K and M, with −1 for a supported DOF.
     Repeated eigenvalues have no gradient of their own; they get that of their mean, and a warning.
 
     >>> import sdlib as sd
     >>> plate = sd.structures.cantilever_plate()
-    >>> parts = plate.element_derivatives("thickness")
-    >>> eigenvalue_gradient(parts.K, parts.M, parts.dofs, sd.modes(plate.K, plate.M, 3)).shape
+    >>> found = sd.modes(plate.K, plate.M, 3)
+    >>> eigenvalue_gradient(plate.K, plate.M, *plate.element_derivatives("thickness"), found).shape
     (3, 576)
     """
-    check_type(found)
-    dK, dM, dofs = real_array("dK", dK), real_array("dM", dM), np.asarray(dofs)
-    if dofs.ndim != 2 or not dK.shape == dM.shape == (*dofs.shape, dofs.shape[1]):
-        raise InputError(
-            "dK and dM must be elements × size × size and dofs elements × size, "
-            f"but their shapes are {dK.shape}, {dM.shape} and {dofs.shape}."
-        )
+    check_modes(*matrix_pair(K, M), found)
+    dofs = np.asarray(dofs)
+    dK, dM = _stack("dKe", dKe, dofs), _stack("dMe", dMe, dofs)
     n, count = found.shapes.shape
     if dofs.dtype.kind not in "iu" or (dofs < -1).any() or (dofs >= n).any():
         raise InputError(f"dofs must be whole numbers from −1 to {n - 1}, the rows of the modes.")
@@ -53,3 +51,16 @@ def eigenvalue_gradient(
                 "the group's mean. eigen_derivatives shows how one parameter splits it."
             )
     return gradient
+
+
+def _stack(name: str, matrices: Any, dofs: Array) -> Array:
+    shape = (*dofs.shape, *dofs.shape[1:])
+    zero = np.isscalar(matrices) and matrices == 0
+    if not sparse.issparse(matrices):
+        matrices = np.zeros(shape) if zero else real_array(name, matrices)
+    if dofs.ndim != 2 or matrices.shape != shape:
+        raise InputError(
+            f"{name} must be elements × size × size and dofs elements × size, but their shapes "
+            f"are {matrices.shape} and {dofs.shape}. For an assembled matrix use eigen_derivatives."
+        )
+    return matrices

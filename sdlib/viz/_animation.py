@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ..dynamics import InputError, Modes
-from ..dynamics._checks import real_array
+from ..dynamics import InputError
 from ..fem import Model
 from ._canvas import DPI, SCREEN_DPI, Canvas, default_size, encoded
+from ._geometry import visible_scale
 from ._panel import Panel
-from ._structure import check_model, draw, mode_titles, visible_scale
+from ._structure import draw, titled
 
 _FRAMES, _PERIOD = 16, 1600  # of one cycle; milliseconds
 
@@ -26,7 +26,9 @@ class Animation:
     _width: int
 
     def save(self, file: str | os.PathLike[str]) -> None:
-        """Write it to a new file."""
+        """Write it to a new .png file."""
+        if Path(file).suffix.lower() not in (".png", ".apng"):
+            raise InputError(f"An animation is saved as PNG, so name it .png, not {file}.")
         try:
             with Path(file).open("xb") as target:
                 target.write(self.png)
@@ -43,23 +45,16 @@ class Animation:
 def animate(model: Model, shapes: Any, *, columns: int | None = None) -> Animation:
     """Swing each shape through a cycle, all at one pace whatever their frequencies.
 
-    `shapes` is the result of `sdlib.modes`, one vector, or a matrix with a shape in each column.
+    `shapes` is one vector, or anything that `draw_modes` takes.
 
     >>> import sdlib as sd
     >>> beam = sd.structures.square_beam(elements=4)
     >>> animate(beam, sd.modes(beam.K, beam.M, 2))
     Animation
     """
-    check_model(model)
-    if isinstance(shapes, Modes):
-        vectors, titles = shapes.shapes.T, mode_titles(shapes)
-    else:
-        vectors = np.atleast_2d(real_array("shapes", shapes).T)
-        titles = [""] * len(vectors)
-    scales = [visible_scale(model, vector) for vector in vectors]
+    parts = [(v, visible_scale(model, v)[0], title) for v, title in titled(model, shapes)]
 
     def panels(phase: float) -> list[Panel]:
-        parts = zip(vectors, scales, titles, strict=True)
         return [draw(model, shape=v, scale=s * np.cos(phase), title=t) for v, s, t in parts]
 
     canvas = Canvas(default_size(panels(0), columns), columns)

@@ -131,6 +131,8 @@ class Explorer:
             raise InputError(
                 f"compute must return a dict of results, not {type(results).__name__}."
             )
+        if clash := settings.keys() & results.keys():
+            raise InputError(f"compute returns {clash.pop()!r}, which names a slider. Rename it.")
         return {**settings, **results}
 
     def _update(self, _change: Any = None) -> None:

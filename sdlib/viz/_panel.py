@@ -19,7 +19,7 @@ from ..dynamics._errors import InputError
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 
-Limits = tuple[float, float]
+Limits = tuple[float | None, float | None]
 
 
 class Panel:
@@ -27,6 +27,7 @@ class Panel:
 
     `log` is "x", "y" or "xy". `to_scale` gives both axes one scale.
     A `color` is a number into the palette, or any matplotlib colour.
+    To save a panel, use `figure(panel).savefig(...)`.
 
     >>> Panel("t (s)", "u (m)").line([0, 1, 2], [0, 1, 4], "exact").points(1, 1, "measured")
     Panel(u (m) against t (s))
@@ -50,13 +51,13 @@ class Panel:
         self._rules: list[float] = []
         self._points: list[Array] = []
         self._legend: dict[str, dict[str, Any]] = {}
-        self._colorbar: tuple[Limits, str, str] | None = None  # range, colour map, label
+        self._colorbar: tuple[tuple[float, float], str, Any] | None = None  # range, map, options
         self._to_scale, self._bare = to_scale, False
 
     def line(
         self, x: Any, y: Any, label: str = "", *, color: Any = None, dashed: bool = False
     ) -> Self:
-        """Add a curve, or one for each column of `y`. NaN leaves a gap."""
+        """Add a curve, or one for each column of `y`, all alike. NaN leaves a gap."""
         return self._curve(x, y, label, color, linestyle="--" if dashed else "-", linewidth=1.8)
 
     def points(self, x: Any, y: Any, label: str = "", *, color: Any = None) -> Self:
@@ -82,6 +83,8 @@ class Panel:
         return figure(self)._repr_png_()
 
     def _curve(self, x: Any, y: Any, label: str, color: Any, **style: Any) -> Self:
+        if not isinstance(label, str):
+            raise InputError("label is one string. For several labels, add each curve by itself.")
         if np.iscomplexobj(x) or np.iscomplexobj(y):
             raise InputError("A plot needs real values. Pass abs(...) or the real part.")
         x, y = np.array(x, float, ndmin=1), np.array(y, float, ndmin=1)
@@ -99,9 +102,10 @@ class Panel:
         self._points.append(points)
         self._marks.append(partial(Line2D, points[:, 0], points[:, 1], **style))
 
-    def _range(self, axis: int) -> Limits:
-        if (given := self._limits[axis]) is not None:
-            return given
+    def _range(self, axis: int) -> tuple[float, float]:
+        start, end = self._limits[axis]
+        if start is not None and end is not None:
+            return start, end
         log = "xy"[axis] in self._log
         values = np.concatenate([[np.nan], *(points[:, axis] for points in self._points)])
         values = values[np.isfinite(values)]
@@ -109,7 +113,8 @@ class Panel:
         low, high = (values.min(), values.max()) if values.size else (0.0, 1.0)
         margin = 0.05 * (high - low if high - low > 1e-12 * abs(high) else abs(high) or 1.0)
         low, high = float(low - margin), float(high + margin)
-        return (10**low, 10**high) if log else (low, high)
+        low, high = (10**low, 10**high) if log else (low, high)
+        return low if start is None else start, high if end is None else end
 
     def _frame(self) -> tuple[Any, ...]:
         """Everything that `_draw_frame` depends on. While it stays equal, so does the backdrop."""
@@ -124,12 +129,12 @@ class Panel:
         ax.set(xlim=self._range(0), ylim=self._range(1))
         ax.set_title(self._title, fontsize=10.5, y=1.0)
         ax.spines[["top", "right"]].set_visible(False)
-        for axis in {"x", "y"} - set(self._log):
-            ax.locator_params(axis, nbins=7)  # type: ignore[arg-type]
         if self._to_scale:
             ax.set_aspect("equal")
         else:
             ax.grid(color="0.92")
+            if "x" not in self._log:
+                ax.locator_params("x", nbins=7)
         if self._bare:
             ax.set_axis_off()
         if self._legend:
@@ -145,7 +150,7 @@ class Panel:
             )
         if self._colorbar:
             bar = ax.inset_axes((1.03, 0.0, 0.03, 1.0))
-            ax.figure.colorbar(self._colors(), cax=bar, label=self._colorbar[2])
+            ax.figure.colorbar(self._colors(), cax=bar, **self._colorbar[2])
 
     def _colors(self) -> ScalarMappable:
         assert self._colorbar is not None
@@ -170,11 +175,11 @@ def joined(curves: Array) -> Array:
     return np.pad(curves, [(0, 0), (0, 1), (0, 0)], constant_values=np.nan).reshape(-1, 2)
 
 
-def checked_limits(name: str, limits: Any) -> Limits | None:
-    """Return two different numbers, or None."""
+def checked_limits(name: str, limits: Any) -> Limits:
+    """Return two different ends. None, for either or both, leaves the choice to the data."""
     if limits is None:
-        return None
-    ends = real_array(name, limits)
-    if ends.shape != (2,) or ends[0] == ends[1]:
+        return None, None
+    if np.shape(limits) != (2,) or limits[0] == limits[1] is not None:
         raise InputError(f"{name} must be two different numbers, not {limits!r}.")
-    return float(ends[0]), float(ends[1])
+    low, high = (None if end is None else float(real_array(name, end)) for end in limits)
+    return low, high

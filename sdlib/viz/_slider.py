@@ -22,6 +22,8 @@ class Slider:
         self.values = tuple(v.item() if isinstance(v, np.generic) else v for v in values)
         if not self.values or isinstance(values, str):
             raise InputError(f"The slider {label!r} needs a list or an array of values.")
+        if isinstance(values, tuple) and len(values) in (2, 3) and _are_numbers(*values):
+            raise InputError(f"{values} may mean a range or its values. Use np.linspace or a list.")
         self.start = self.values[0 if start is None else self._index(start)]
 
     def __repr__(self) -> str:

@@ -1,0 +1,77 @@
+"""Slips in modelling that still give valid matrices, but of another structure than was meant."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
+
+from ..dynamics._checks import Array
+from ..dynamics._errors import warn
+from ._discrete import PointMass, Spring
+from ._elements import LABELS, Elements
+from ._plate import Plate
+
+
+def review(nodes: Array, groups: Sequence[Elements], free: Array) -> None:
+    """Warn of each kind of slip once. `free` is nodes × 6, true for the rows of K."""
+    solid = [group for group in groups if not isinstance(group, Spring | PointMass)]
+    springs = [group for group in groups if isinstance(group, Spring)]
+    _unshared_dofs(solid, free)
+    _unjoined_nodes(nodes, solid, springs)
+    _loose_springs(groups, springs, free)
+
+
+def _unshared_dofs(solid: list[Elements], free: Array) -> None:
+    for plate in (group for group in solid if isinstance(group, Plate)):
+        if (sliding := plate.connectivity[free[plate.connectivity, :2].any(axis=-1)]).size:
+            warn(
+                f"Node {sliding.min()} of a Plate is free in ux or uy, but a Plate has neither "
+                "stiffness nor mass in its own plane, so modes that move that way are wrong. "
+                'For bending alone, hold its nodes with dofs="ux uy rz".'
+            )
+            return
+    for a, b in combinations(solid, 2):
+        apart = not set(a.node_dofs) & set(b.node_dofs)
+        if apart and np.isin(a.connectivity, b.connectivity).any():
+            warn(
+                f"A {type(a).__name__} and a {type(b).__name__} share nodes but no DOF, so they "
+                "are not joined. Stiffen a Plate with a SpaceFrame."
+            )
+            return
+
+
+def _unjoined_nodes(nodes: Array, solid: list[Elements], springs: list[Spring]) -> None:
+    if not solid:
+        return
+    used = np.unique(np.concatenate([group.connectivity.ravel() for group in solid]))
+    reach = 1e-9 * np.ptp(nodes[used], axis=0).max()
+    pairs = used[KDTree(nodes[used]).query_pairs(reach, output_type="ndarray")]
+    # Nodes at one place that springs tie together are a hinge or a bearing, made on purpose.
+    ends = np.vstack([np.zeros((0, 2), np.intc), *(s.connectivity[:, [0, -1]] for s in springs)])
+    ties = sparse.coo_array((np.ones(len(ends)), tuple(ends.T.astype(np.intc))), (len(nodes),) * 2)
+    tied = connected_components(ties, directed=False)[1]
+    if loose := pairs[tied[pairs[:, 0]] != tied[pairs[:, 1]]].tolist():
+        warn(
+            "Nodes {} and {} lie at one place but are not joined. ".format(*min(loose))
+            + "Use one number for both, or tie them with springs (of zero stiffness, for a crack)."
+        )
+
+
+def _loose_springs(groups: Sequence[Elements], springs: list[Spring], free: Array) -> None:
+    users = np.zeros(free.shape, int)
+    for group in groups if springs else []:
+        for label in group.node_dofs:
+            users[:, LABELS.index(label)] += np.bincount(
+                group.connectivity.ravel(), None, len(free)
+            )
+    for spring in (spring for spring in springs if spring.connectivity.shape[1] == 2):
+        ends, column = spring.connectivity.ravel(), LABELS.index(spring.node_dofs[0])
+        if (loose := ends[(users[ends, column] == 1) & free[ends, column]]).size:
+            warn(
+                f"Node {loose[0]} holds only the end of a spring, which therefore does nothing. "
+                "Support that node or give it a mass; a spring to the ground needs no `to`."
+            )
+            return
