@@ -1204,10 +1204,11 @@ check("1.5", thickness)
 # %% [markdown]
 # <details><summary>Solution 1.5</summary>
 #
-# A smooth taper that follows the map of section 5 is enough to pass. To go further, take small
-# steps and compute the gradient afresh each time. Each step below moves material from the worse
-# half of the elements to the better half, and it ends near 2.1 times the frequency. But distrust
-# any pattern as fine as the elements: thin-plate theory assumes that thickness varies slowly.
+# A straight taper falls short, but half a cosine wave from 15 to 5 mm passes. To go further, take
+# small steps and compute the gradient afresh each time. Each step below moves material from the
+# worse half of the elements to the better half, and it ends near 2.1 times the frequency. But
+# distrust any pattern as fine as the elements: thin-plate theory assumes that thickness varies
+# slowly.
 #
 # ```python
 # thickness = np.full(576, 0.01)

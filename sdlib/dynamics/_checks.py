@@ -22,7 +22,7 @@ def real_array(name: str, values: Any) -> Array:
     try:
         array = np.asarray(values)
         imaginary = np.iscomplexobj(array) and bool(array.imag.any())
-        array = array.real.astype(float)
+        array = (array.real if np.iscomplexobj(array) else array).astype(float)
     except (TypeError, ValueError):
         cure = " Pass its .shapes, or one column of them." if hasattr(values, "shapes") else ""
         if isinstance(values, tuple) and any(map(sparse.issparse, values)):

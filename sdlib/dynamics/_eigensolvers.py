@@ -38,7 +38,7 @@ def _dense_shapes(K: Sparse, M: Sparse, factor: Factorization, count: int, rank:
     while True:
         X = solve(R)
         flexibility = R.T @ X
-        mu, Y = linalg.eigh((flexibility + flexibility.T) / 2, driver="evd")
+        mu, Y = np.linalg.eigh((flexibility + flexibility.T) / 2)
         mu, Y = mu[::-1], Y[:, ::-1]
         largest = largest or mu[0]
         kept = min(int((mu > _RANGE * largest).sum()), count - shapes.shape[1])
@@ -106,7 +106,7 @@ def _lanczos(
         length = np.sqrt(max(float(force @ v), 0.0))
         T[:j, j - 1] = T[j - 1, :j] = column
         if j and (j % (1 + j // 12) == 0 or j == room or length < 1e-6 * abs(column).max()):
-            mu, Y = linalg.eigh(T[:j, :j], driver="evd")
+            mu, Y = np.linalg.eigh(T[:j, :j])
             mu, Y = mu[::-1], Y[:, ::-1]
             kept = min(wanted, int((mu > _RANGE * mu[0]).sum()))
             residuals = length * abs(Y[-1, :kept])

@@ -64,5 +64,7 @@ def animate(model: Model, shapes: Any, *, columns: int | None = None) -> Animati
     palette = both_ends.point(lambda level: 255 if level > 240 else level).quantize(128)
     half = [frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in half]
     first, *rest = half + half[-2:0:-1]
-    png = encoded(first, save_all=True, append_images=rest, duration=_PERIOD / _FRAMES, loop=0)
+    timing = {"duration": _PERIOD / _FRAMES, "loop": 0}
+    # Pillow 10.1 fails on the fewer bits that it would choose for a picture of few colours.
+    png = encoded(first, save_all=True, append_images=rest, bits=8, **timing)
     return Animation(png, round(first.width * SCREEN_DPI / DPI))
