@@ -7,11 +7,11 @@ from numpy.testing import assert_allclose
 from scipy.spatial.transform import Rotation
 
 import sdlib as sd
-from sdlib.fem import Model, PlaneFrame, Plate, SpaceFrame, line_mesh, rectangle_mesh
+from sdlib.fem import Model, PlaneFrame, PlaneStress, Plate, SpaceFrame, line_mesh, rectangle_mesh
 
 CANTILEVER = np.array([1.875104068711961, 4.694091132974175]) ** 4  # λ for EI = ρA = L = 1
 MASSES = pytest.mark.parametrize("mass", ["consistent", "lumped"])
-KINDS = pytest.mark.parametrize("kind", ["plane", "space", "plate"])
+KINDS = pytest.mark.parametrize("kind", ["plane", "space", "plate", "quad"])
 
 
 def sampled(model, field):
@@ -23,12 +23,13 @@ def sampled(model, field):
 def irregular(kind, mass="consistent"):
     """A free, crooked model with different properties in each element, and its total mass."""
     random = np.random.default_rng(3)
-    if kind == "plate":
-        nodes, cells = rectangle_mesh(3, 2, (3, 3))
+    if kind in ("plate", "quad"):
+        nodes, cells = rectangle_mesh(3, 2, (3, 3), quads=kind == "quad")
         nodes[[5, 6, 9, 10]] += random.uniform(-0.2, 0.2, (4, 2))
         cells[::3] = cells[::3, ::-1]  # clockwise elements must work too
         t = random.uniform(0.1, 0.2, len(cells))
-        group = Plate(cells, E=7.0, poisson=0.3, density=0.5 / t, thickness=t)
+        element = Plate if kind == "plate" else PlaneStress
+        group = element(cells, E=7.0, poisson=0.3, density=0.5 / t, thickness=t)
         return Model(nodes, group, mass=mass), 3.0
     nodes, members = random.normal(size=(4, 2 + (kind == "space"))), [(0, 1), (2, 1), (2, 3)]
     b, h = np.array([0.2, 0.3, 0.1]), np.array([0.2, 0.1, 0.4])
@@ -46,12 +47,13 @@ def irregular(kind, mass="consistent"):
 def test_rigid_motion_costs_nothing_and_carries_the_whole_mass(kind, mass):
     model, total = irregular(kind, mass)
     shift, turn = np.array([0.3, -0.7, 0.5]), np.array([0.2, 0.9, -0.4])
-    if kind == "plane":
+    flat = kind in ("plane", "quad")
+    if flat:
         turn[:2] = 0
     moved = shift + np.cross(turn, model.nodes)
     u = sampled(model, np.hstack([moved, np.tile(turn, (len(moved), 1))]))
     assert abs(model.K @ u).max() < 1e-13 * abs(model.K).max()
-    u = sampled(model, np.tile([0, 1, 0, 0, 0, 0] if kind == "plane" else np.eye(6)[2], (16, 1)))
+    u = sampled(model, np.tile([0, 1, 0, 0, 0, 0] if flat else np.eye(6)[2], (16, 1)))
     assert u @ model.M @ u == pytest.approx(total)
     found = sd.modes(model.K, model.M, 8)
     assert (found.eigenvalues < 1e-10).sum() == (6 if kind == "space" else 3)
@@ -91,6 +93,46 @@ def test_plate_patch_test():
     x, y = 1.5 * (points[:, None] + 1), points + 1
     kinetic = 0.5 * 1.5 * weights @ ((a * x**2 + b * y**2) / 2 + c * x * y) ** 2 @ weights
     assert u @ model.M @ u == pytest.approx(kinetic)
+
+
+def test_quad_patch_test():
+    model = irregular("quad")[0].with_properties(thickness=0.1, density=5.0)
+    gradient = np.array([[0.7, 0.2], [0.9, -0.4]])
+    u = (model.nodes[:, :2] @ gradient.T).ravel()
+    assert abs((model.K @ u).reshape(-1, 2)[[5, 6, 9, 10]]).max() < 1e-13
+    density = 7 / (1 - 0.3**2) * (0.7**2 + 0.4**2 - 0.6 * 0.7 * 0.4 + 0.35 * 1.1**2)
+    assert u @ model.K @ u == pytest.approx(0.1 * 6 * density)
+    moments = np.array([[18, 9], [9, 8]])  # ∫x², ∫xy and ∫y² over the 3 × 2 sheet
+    assert u @ model.M @ u == pytest.approx(0.5 * np.trace(gradient @ moments @ gradient.T))
+    lumped = Model(model.nodes, *model.groups, mass="lumped")
+    assert error(lumped.M, np.diag(model.M.sum(axis=1))) < 1e-14
+
+
+@MASSES
+def test_quads_converge_to_nafems_fv32_at_second_order(mass):
+    def hertz(n):
+        nodes, quads = rectangle_mesh(10, 1, (2 * n, n), quads=True)
+        nodes[:, 1] = (nodes[:, 1] - 0.5) * (5 - 0.4 * nodes[:, 0])
+        sheet = PlaneStress(quads, E=200e9, poisson=0.3, density=8000, thickness=0.05)
+        model = Model(nodes, sheet, mass=mass)
+        model = model.with_support(model.nodes_at(x=0))
+        return sd.modes(model.K, model.M, 6).hertz
+
+    coarse, middle, fine = map(hertz, (12, 24, 48))
+    assert_allclose(fine, [44.623, 130.03, 162.70, 246.05, 379.90, 391.44], rtol=1.5e-3)
+    assert_allclose(((coarse - middle) / (middle - fine))[:2], 4, rtol=0.15)
+
+
+@pytest.mark.parametrize("nodes", [(0, 2, 1, 3), (0, 1, 4, 3), (0, 1, 2, 2)])
+def test_a_crossed_dented_or_collapsed_quad_is_refused(nodes):
+    sheet = PlaneStress([nodes], E=1, poisson=0.3, density=1, thickness=1)
+    with pytest.raises(sd.InputError, match="not convex"):
+        Model([(0, 0), (1, 0), (1, 1), (0, 1), (0.2, 0.2)], sheet)
+
+
+def test_the_storey_frame_has_its_known_frequencies():
+    frame = sd.structures.storey_frame(10)
+    assert_allclose(sd.modes(frame.K, frame.M, 3).hertz, [1.15242, 3.59757, 6.44682], rtol=3e-6)
 
 
 def test_plane_frame_patch_test_end_loads_give_the_exact_deflection():

@@ -1,9 +1,11 @@
 """A small finite element kit: groups of elements, and the model that assembles them."""
 
 from ._assembly import ElementMatrices
+from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
 from ._model import Model
 from ._plane_frame import PlaneFrame
+from ._plane_stress import PlaneStress
 from ._plate import Plate
 from ._space_frame import SpaceFrame
 
@@ -11,8 +13,12 @@ __all__ = [
     "ElementMatrices",
     "Model",
     "PlaneFrame",
+    "PlaneStress",
     "Plate",
     "SpaceFrame",
+    "damper",
+    "ground_load",
     "line_mesh",
+    "point_load",
     "rectangle_mesh",
 ]

@@ -21,11 +21,13 @@ def line_mesh(start: Any, end: Any, elements: int) -> tuple[Array, Array]:
     return np.linspace(ends[0], ends[1], elements + 1), np.column_stack([first, first + 1])
 
 
-def rectangle_mesh(length: float, width: float, cells: tuple[int, int]) -> tuple[Array, Array]:
-    """Cover 0 ≤ x ≤ length, 0 ≤ y ≤ width with triangles, two to a cell.
+def rectangle_mesh(
+    length: float, width: float, cells: tuple[int, int], *, quads: bool = False
+) -> tuple[Array, Array]:
+    """Cover 0 ≤ x ≤ length, 0 ≤ y ≤ width with triangles, two to a cell, or with `quads`.
 
-    `cells` counts along x and along y. Nodes are numbered along y first, and every cell is cut
-    along the diagonal that rises with x.
+    `cells` counts along x and along y. Nodes are numbered along y first. For triangles, every
+    cell is cut along the diagonal that rises with x.
 
     >>> rectangle_mesh(2.0, 1.0, (1, 1))[1].tolist()
     [[0, 2, 3], [0, 3, 1]]
@@ -37,5 +39,5 @@ def rectangle_mesh(length: float, width: float, cells: tuple[int, int]) -> tuple
     x, y = np.meshgrid(np.linspace(0, length, nx + 1), np.linspace(0, width, ny + 1), indexing="ij")
     grid = np.arange(x.size).reshape(x.shape)
     a, b, c, d = grid[:-1, :-1], grid[1:, :-1], grid[1:, 1:], grid[:-1, 1:]
-    triangles = np.stack([a, b, c, a, c, d], axis=-1).reshape(-1, 3)
-    return np.column_stack([x.ravel(), y.ravel()]), triangles
+    corners = np.stack([a, b, c, d] if quads else [a, b, c, a, c, d], axis=-1)
+    return np.column_stack([x.ravel(), y.ravel()]), corners.reshape(-1, 4 if quads else 3)

@@ -1,8 +1,8 @@
-"""The plate and the beam of Jung, Kim, Lee and Lee (lesson 1)."""
+"""The plate and the beam of lesson 1, and the sheet of lesson 2."""
 
 from typing import Any
 
-from ..fem import Model, Plate, SpaceFrame, line_mesh, rectangle_mesh
+from ..fem import Model, PlaneStress, Plate, SpaceFrame, line_mesh, rectangle_mesh
 
 
 def cantilever_plate(
@@ -61,3 +61,28 @@ def square_beam(
     )
     model = Model(nodes, beam, mass=mass).with_support(0)
     return model.with_support(range(len(nodes)), dofs="ux rx")
+
+
+def cantilever_sheet(
+    *,
+    length: float = 30.0,
+    depth: float = 20.0,
+    thickness: Any = 0.01,
+    cells: tuple[int, int] = (3, 2),
+    E: Any = 1e5,
+    poisson: Any = 0.25,
+    density: Any = 10.0,
+    mass: str = "lumped",
+) -> Model:
+    """Return a rectangular sheet in plane stress, clamped along x = 0.
+
+    Joo's paper gives the material, the thickness, the lumped mass and the counts of elements and
+    DOFs. Its drawing is lost, so the shape and the supports are a stand-in.
+
+    >>> cantilever_sheet()
+    Model(12 nodes, 6 elements, 18 free DOFs, lumped mass)
+    """
+    nodes, quads = rectangle_mesh(length, depth, cells, quads=True)
+    sheet = PlaneStress(quads, E=E, poisson=poisson, density=density, thickness=thickness)
+    model = Model(nodes, sheet, mass=mass)
+    return model.with_support(model.nodes_at(x=0))

@@ -1,0 +1,38 @@
+"""The concrete frame of Kashiwagi, Hirai and Katayama."""
+
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import whole_number
+from ..fem import Model, PlaneFrame, rectangle_mesh
+
+
+def storey_frame(
+    storeys: int = 10,
+    *,
+    spans: int = 4,
+    height: float = 4.0,
+    span: float = 8.0,
+    E: Any = 2.1e5 * 9.80665e4,
+    density: Any = 2400.0,
+    mass: str = "consistent",
+) -> Model:
+    """Return a plane frame with clamped feet, in N, m and kg. `height` is that of one storey.
+
+    Columns are 0.8 m square, and beams 0.4 m wide and 0.8 m deep. E is the paper's
+    2.1e5 kgf/cm². It gives no mass, so the density is that of concrete.
+    Nodes count from left to right and floor by floor, from the ground up. The elements are the
+    columns in that order, and then the beams.
+
+    >>> storey_frame(10)
+    Model(55 nodes, 90 elements, 150 free DOFs, consistent mass)
+    """
+    cells = whole_number("storeys", storeys), whole_number("spans", spans)
+    nodes = rectangle_mesh(storeys * height, spans * span, cells)[0][:, ::-1]
+    grid = np.arange(len(nodes)).reshape(storeys + 1, spans + 1)
+    columns = np.stack([grid[:-1], grid[1:]], axis=-1).reshape(-1, 2)
+    beams = np.stack([grid[1:, :-1], grid[1:, 1:]], axis=-1).reshape(-1, 2)
+    width = np.repeat([0.8, 0.4], [len(columns), len(beams)])
+    members = PlaneFrame(np.vstack([columns, beams]), E=E, density=density, width=width, depth=0.8)
+    return Model(nodes, members, mass=mass).with_support(grid[0])
