@@ -1,6 +1,6 @@
 """Time sdlib beside a baseline in one run, check that they agree, and print a Markdown table.
 
-python benchmarks/run.py [modes] [derivatives] [explorer]
+python benchmarks/run.py [modes] [derivatives] [sweep] [memory] [explorer]
 """
 
 import os
@@ -10,6 +10,7 @@ os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1", MKL_NUM_THREADS
 
 import platform
 import sys
+import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from io import BytesIO
@@ -19,7 +20,7 @@ from typing import Any
 import numpy as np
 import scipy
 from scipy import sparse
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import eigsh, spsolve
 
 import sdlib as sd
 from sdlib.course import timings
@@ -27,7 +28,9 @@ from sdlib.sensitivity import eigen_derivatives, eigenvalue_gradient
 from sdlib.viz import Explorer, Panel, Slider, figure
 
 
-def race(work: str, calls: dict[str, Callable[[], Any]], repeats: int) -> None:
+def race(
+    work: str, calls: dict[str, Callable[[], Any]], repeats: int, tolerance: float = 1e-5
+) -> None:
     """Print a row for each call. The first is the baseline for both speed and answer."""
     answers: dict[str, Any] = {}
 
@@ -40,7 +43,9 @@ def race(work: str, calls: dict[str, Callable[[], Any]], repeats: int) -> None:
         gap, reference = "", answers[baseline]
         if name != baseline and reference is not None:
             difference = abs(answers[name] - reference).max() / abs(reference).max()
-            assert difference < 1e-5, f"{work}: {name} differs from {baseline} by {difference:.1g}"
+            assert difference < tolerance, (
+                f"{work}: {name} differs from {baseline} by {difference:.1g}"
+            )
             gap = f"{difference:.0e}"
         ratio = seconds[baseline] / seconds[name]
         speed = f"{ratio:.{2 if ratio < 100 else 0}f}" if name != baseline else "baseline"
@@ -103,6 +108,59 @@ def derivatives() -> None:
     race("10 eigenvalues by 576 thicknesses", calls, repeats=1)
 
 
+def tall_frame() -> tuple[Any, Any, Any, sd.Rayleigh, int]:
+    """Return K, M, a force at the roof, 2 % damping in modes 1 and 10, and the force's row."""
+    frame = sd.structures.storey_frame(100)
+    damping = sd.Rayleigh.from_ratio(0.02, sd.modes(frame.K, frame.M, 10).omega[[0, -1]])
+    return frame.K, frame.M, sd.fem.point_load(frame, 500, "ux"), damping, frame.dof(500, "ux")
+
+
+def sweep() -> None:
+    K, M, load, damping, roof = tall_frame()
+    omega = 2 * np.pi * np.linspace(0.005, 5, 1000)
+    k, c, m = (A.tocsc() for A in (K, damping.matrix(K, M), M))
+
+    def sparse_solves(order: str) -> Any:
+        return np.array([spsolve(k + 1j * w * c - w**2 * m, load, order) for w in omega])
+
+    def ours(dofs: Any, **basis: Any) -> Any:
+        X = sd.ritz.ritz_vectors(K, M, load, damping=damping, **basis) if basis else None
+        return sd.frequency_response(K, M, load, omega, damping=damping, basis=X, dofs=dofs)
+
+    exact = sparse_solves("NATURAL")
+    for basis in {"count": 48}, {"omega": omega}:
+        gaps = np.linalg.norm(ours(None, **basis) - exact, axis=1) / np.linalg.norm(exact, axis=1)
+        assert gaps.max() < 1e-6, "the error must be small at every frequency, over all DOFs"
+    calls: dict[str, Callable[[], Any]] = {
+        "`spsolve` for each": lambda: sparse_solves("COLAMD")[:, [roof]],
+        "the same, in its best order": lambda: sparse_solves("NATURAL")[:, [roof]],
+        "no basis": partial(ours, roof),
+        "Ritz vectors to 1e-6": partial(ours, roof, omega=omega),
+        "48 Ritz vectors": partial(ours, roof, count=48),
+        "48 Ritz vectors, all DOFs": lambda: ours(None, count=48)[:, [roof]],
+    }
+    race("1,000 frequencies, 1,500 DOFs", calls, repeats=7)
+
+
+def memory() -> None:
+    K, M, load, damping, roof = tall_frame()
+    history, X = np.sin(np.arange(20_000) / 50), sd.ritz.ritz_vectors(K, M, load, 48)
+    run = partial(sd.time_response, K, M, load, history, 0.005, damping=damping)
+    calls: dict[str, Callable[[], Any]] = {
+        "Newmark, all DOFs kept": lambda: run(method="newmark")[:, [roof]],
+        "Newmark, one DOF": partial(run, method="newmark", dofs=roof),
+        "exact on 48 vectors, one DOF": partial(run, basis=X, dofs=roof),
+        "FFT on 48 vectors, one DOF": partial(run, basis=X, dofs=roof, method="fft"),
+    }
+    named: dict[str, Callable[[], Any]] = {}
+    for name, call in calls.items():
+        tracemalloc.start()
+        call()
+        named[f"{name}: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB"] = call
+        tracemalloc.stop()
+    race("20,000 steps, 1,500 DOFs", named, repeats=3, tolerance=1e-3)
+
+
 def explorer() -> None:
     time, stops = np.linspace(0, 10, 400), [1.0, 2.0, 3.0]
 
@@ -122,7 +180,7 @@ def explorer() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (modes, derivatives, explorer)}
+    parts = {part.__name__: part for part in (modes, derivatives, sweep, memory, explorer)}
     if set(sys.argv[1:]) - parts.keys():
         sys.exit(__doc__)
     print(f"One thread of {os.cpu_count()} on {platform.system()} {platform.machine()};", end=" ")

@@ -3,8 +3,20 @@
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from . import fem, io, sensitivity, structures
-from .dynamics import AccuracyWarning, Factorization, InputError, Modes, factorize, mac, modes
+from . import fem, io, ritz, sensitivity, structures
+from .dynamics import (
+    AccuracyWarning,
+    Factorization,
+    InputError,
+    ModalDamping,
+    Modes,
+    Rayleigh,
+    factorize,
+    frequency_response,
+    mac,
+    modes,
+    time_response,
+)
 
 __version__ = "0.1.0"
 
@@ -12,14 +24,19 @@ __all__ = [
     "AccuracyWarning",
     "Factorization",
     "InputError",
+    "ModalDamping",
     "Modes",
+    "Rayleigh",
     "factorize",
     "fem",
+    "frequency_response",
     "io",
     "mac",
     "modes",
+    "ritz",
     "sensitivity",
     "structures",
+    "time_response",
 ]
 
 

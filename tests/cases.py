@@ -3,6 +3,8 @@
 import numpy as np
 from scipy import sparse
 
+import sdlib as sd
+
 
 def chain(n, free=False):
     """Unit masses and springs, held at both ends or free. Returns K, M and every eigenvalue."""
@@ -49,3 +51,42 @@ def assert_modes(K, M, found):
     weights = np.sqrt(K.diagonal()[:, None] + np.outer(M.diagonal(), abs(values)))
     residuals = np.linalg.norm((K @ shapes - M @ shapes * values) / weights, axis=0)
     assert (residuals < 1e-9 * np.linalg.norm(weights * shapes, axis=0)).all()
+
+
+KINDS = ["plain", "lumped", "skew", "free", "penalty"]
+DAMPINGS = ["none", "rayleigh", "damper", "both"]
+
+
+def frame_case(kind, damping, storeys=2):
+    """K, M, a load, the damping and its matrix, for a small frame that is awkward in one way.
+
+    "lumped" has massless rotations, which the load and a damper both act on. "skew" is the same
+    in turned coordinates, so that what is massless lies along no DOF.
+    """
+    mass = "lumped" if kind in ("lumped", "skew") else "consistent"
+    frame = sd.structures.storey_frame(storeys, spans=2, mass=mass)
+    if kind in ("free", "penalty"):
+        frame = sd.fem.Model(frame.nodes, *frame.groups)
+    K, M, top = frame.K.toarray(), frame.M.toarray(), len(frame.nodes) - 1
+    load = sd.fem.point_load(frame, top, "ux") + sd.fem.point_load(frame, top - 1, "rz", size=3)
+    rayleigh = sd.Rayleigh(0.8, 4e-4) if damping in ("rayleigh", "both") else sd.Rayleigh(0, 0)
+    C = rayleigh.matrix(K, M).toarray()
+    if damping in ("damper", "both"):
+        C += sd.fem.damper(frame, top, "ux", 4e5, to=top - 3) + sd.fem.damper(frame, 4, "rz", 3e6)
+    if kind == "penalty":
+        K[range(9), range(9)] = 1e36
+    if kind == "skew":
+        turn = np.linalg.qr(np.random.default_rng(1).standard_normal((3, 3)))[0]
+        T = np.kron(np.eye(len(K) // 3), turn)
+        K, M, C, load = T.T @ K @ T, T.T @ M @ T, T.T @ C @ T, T.T @ load
+    return K, M, load, {"none": None, "rayleigh": rayleigh}.get(damping, C), C
+
+
+def solved_densely(K, C, M, load, omega):
+    """The steady response by NumPy alone."""
+    return np.array([np.linalg.solve(K + 1j * w * C - w**2 * M, load) for w in omega])
+
+
+def worst_row(ours, reference):
+    """The largest relative error of any one frequency's response."""
+    return (np.linalg.norm(ours - reference, axis=1) / np.linalg.norm(reference, axis=1)).max()

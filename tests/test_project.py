@@ -15,6 +15,7 @@ MAY_IMPORT = {
     "fem": {"dynamics"},
     "structures": {"dynamics", "fem"},
     "sensitivity": {"dynamics"},
+    "ritz": {"dynamics"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
     "course": {"dynamics", "structures", "__version__"},

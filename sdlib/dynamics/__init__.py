@@ -1,8 +1,23 @@
-"""What every method needs: checked matrices, a factorisation, modes, and their comparison."""
+"""What every method needs: checked matrices, a factorisation, modes, damping and responses."""
 
+from ._damping import ModalDamping, Rayleigh
 from ._errors import AccuracyWarning, InputError
 from ._factor import Factorization, factorize
+from ._frequency import frequency_response
 from ._mac import mac
 from ._modes import Modes, modes
+from ._time import time_response
 
-__all__ = ["AccuracyWarning", "Factorization", "InputError", "Modes", "factorize", "mac", "modes"]
+__all__ = [
+    "AccuracyWarning",
+    "Factorization",
+    "InputError",
+    "ModalDamping",
+    "Modes",
+    "Rayleigh",
+    "factorize",
+    "frequency_response",
+    "mac",
+    "modes",
+    "time_response",
+]

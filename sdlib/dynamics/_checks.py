@@ -81,6 +81,12 @@ def symmetric_matrix(name: str, matrix: Matrix, weights: Array | None = None) ->
     A = sparse.csr_array(matrix, copy=True)
     A.data = real_array(name, A.data)
     transpose = A.T.tocsr()
+    if all(
+        np.array_equal(getattr(A, a), getattr(transpose, a)) for a in ("indptr", "indices", "data")
+    ):
+        A.sum_duplicates()
+        A.eliminate_zeros()
+        return A
     skew = (A - transpose).tocoo()
     if skew.nnz:
         _check_asymmetry(name, A, skew, dof_weights(A) if weights is None else weights)

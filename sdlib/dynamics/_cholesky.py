@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 from scipy import linalg, sparse
+from scipy.linalg.lapack import dpbtrs
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 
@@ -25,8 +26,8 @@ def cholesky(A: Sparse, method: str = "auto") -> tuple[str, Solve] | None:
         if method == "dense" or (method == "auto" and (n <= 100 or A.nnz > n * n / 4)):
             return "dense", _dense(A)
         if method != "sparse":
-            order, widths = _narrow_order(A)
-            if method == "banded" or _band_pays(widths, A.nnz):
+            order, widths = narrow_order(A)
+            if method == "banded" or band_pays(widths, A.nnz):
                 return "banded", _banded(A, order, widths.max())
         lu = symmetric_lu(A)
     except linalg.LinAlgError:
@@ -58,7 +59,7 @@ def for_superlu(A: Sparse) -> sparse.csc_array:
     return sparse.csc_array(parts, shape=A.shape)
 
 
-def _narrow_order(A: Sparse) -> tuple[Array, Array]:
+def narrow_order(A: Sparse) -> tuple[Array, Array]:
     """Return the given or the reverse Cuthill–McKee order, and each row's half bandwidth."""
     candidates = []
     for order in np.arange(A.shape[0]), reverse_cuthill_mckee(A, symmetric_mode=True):
@@ -67,7 +68,7 @@ def _narrow_order(A: Sparse) -> tuple[Array, Array]:
     return min(candidates, key=lambda candidate: candidate[1].max())
 
 
-def _band_pays(widths: Array, entries: int) -> bool:
+def band_pays(widths: Array, entries: int) -> bool:
     """Guess whether LAPACK's band beats SuperLU; benchmarks/run.py holds the evidence."""
     n, width = len(widths), float(widths.max())
     per_row = entries / n
@@ -90,4 +91,4 @@ def _banded(A: Sparse, order: Array, width: int) -> Solve:
     band = np.zeros((width + 1, len(order)), order="F")
     band[(rows - columns)[lower], columns[lower]] = entries.data[lower]
     L = linalg.cholesky_banded(band, lower=True, overwrite_ab=True, check_finite=False)
-    return lambda b: linalg.cho_solve_banded((L, True), b[order], check_finite=False)[place]
+    return lambda b: dpbtrs(L, b[order], lower=True, overwrite_b=True)[0][place]

@@ -49,7 +49,8 @@ def _massive_part(M: Sparse) -> tuple[Array, Array, Sparse]:
     """Return the DOFs with mass, their √Mᵢᵢ, and their block scaled to a unit diagonal."""
     massive = np.flatnonzero(M.diagonal())
     weights = np.sqrt(M.diagonal()[massive])
-    return massive, weights, scaled(M[massive][:, massive], weights)
+    block = M if len(massive) == M.shape[0] else M[massive][:, massive]
+    return massive, weights, scaled(block, weights)
 
 
 def _indefinite(reason: str) -> InputError:

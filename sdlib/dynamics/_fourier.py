@@ -1,0 +1,72 @@
+"""The response from rest by way of the frequency domain: steps 7 and 8 of Joo's paper.
+
+A plain FFT answers another question, that of a periodic load with no content above half the
+sampling rate. Two additions mend this.
+
+- Padding, and the window e^(−ηt), make the response die out before it wraps round.
+- A load that is straight between samples has content at every frequency, and sampling folds each
+  band of the response onto the first. Bands are added until the sum settles.
+"""
+
+import numpy as np
+from scipy import fft
+
+from ._checks import Array
+from ._errors import warn
+from ._reduced import Reduced
+from ._transfer import transfer
+
+_PADDING, _WRAPPED = 4, 1e-8  # lengths of the record; what the window leaves after that
+_SETTLED, _DOUBTFUL = 1e-5, 1e-3  # of the largest response
+_MOST_BANDS = 64
+
+
+def fourier(system: Reduced, outputs: Array, history: Array, dt: float) -> Array:
+    """Return outputs·y at each step, from rest."""
+    steps, size = len(history), fft.next_fast_len(_PADDING * len(history), real=True)
+    decay = -np.log(_WRAPPED) / (size * dt)
+    window = np.exp(-decay * dt * np.arange(steps))[:, None]
+    samples = fft.rfft(window * history, size, axis=0)
+    bins = decay + 2j * np.pi * fft.rfftfreq(size, dt)
+    # Transform the modes or the outputs, whichever are fewer.
+    few = len(outputs) < len(system.mass)
+    response = transfer(system, outputs if few else np.eye(len(system.mass)))
+
+    def bands(numbers: list[int]) -> Array:
+        places = (bins + 2j * np.pi * number / dt for number in numbers)
+        spectrum = sum(response(s, _straight_lines(samples, history[0], s * dt)) for s in places)
+        y = fft.irfft(spectrum, size, axis=0)[:steps] / window
+        y[0] = 0.0  # at a jump or a corner the series is slow to find this
+        return y if few else y @ outputs.T
+
+    ringing = _ringing(system, outputs, history[0], dt)
+    result, last = bands([0]), 0
+    while True:
+        numbers = range(last + 1, (last := 2 * last or 1) + 1)
+        change = bands([sign * number for number in numbers for sign in (1, -1)])
+        result += change
+        missed = ringing[:, system.omega * dt > 2 * np.pi * last].sum(axis=1).max()
+        doubt, peak = max(abs(change).max(), missed), abs(result).max()
+        if doubt <= _SETTLED * peak or last >= _MOST_BANDS:
+            break
+    if doubt > _DOUBTFUL * peak:
+        warn(
+            f"The FFT may be off by {doubt / peak:.1%} of the peak, because the load sets off "
+            "modes far too fast for this dt. Use a shorter step, or method='exact'."
+        )
+    return result
+
+
+def _straight_lines(samples: Array, first: Array, x: Array) -> Array:
+    """Return the load's transform at s = x/dt: a triangle on each sample, and none before t = 0."""
+    triangle, left_half = (np.sinh(x / 2) / (x / 2)) ** 2, (np.expm1(x) - x) / x**2
+    return samples * triangle[:, None] - np.outer(left_half, first)
+
+
+def _ringing(system: Reduced, outputs: Array, first: Array, dt: float) -> Array:
+    """Return outputs × modes: what is left of the swing from a sudden load after one step."""
+    count = len(system.omega)
+    k, m, c = system.stiffness[:count], system.mass[:count], system.damping
+    c = (c.diagonal() if c.ndim == 2 else c)[:count]
+    swing = (system.loads @ first)[:count] / np.where(k > 0, k, np.inf)
+    return abs(outputs[:, :count] * swing) * np.exp(-np.minimum(c * dt / (2 * m), 100))

@@ -1,0 +1,53 @@
+"""The steady response to a harmonic load."""
+
+from typing import Any
+
+import numpy as np
+
+from ._checks import Array, Matrix, real_array
+from ._damping import ModalDamping, damping_matrix
+from ._direct import direct_response
+from ._errors import InputError
+from ._factor import factor_pair
+from ._problem import checked_basis, checked_dofs, checked_problem
+from ._reduced import reduced
+from ._transfer import resonance, transfer
+
+
+def frequency_response(
+    K: Matrix,
+    M: Matrix,
+    load: Any,
+    omega: Any,
+    *,
+    damping: Any = None,
+    basis: Any = None,
+    dofs: Any = None,
+) -> Array:
+    """Return the complex amplitudes û of u = û·e^(iωt) under load·e^(iωt): len(omega) × len(dofs).
+
+    load: a vector. With a column for each of several loads, the result gains a last axis.
+    omega: in rad/s.
+    damping: `Rayleigh`, `ModalDamping` or a matrix.
+    basis: modes, Ritz vectors or any other columns. Without one the full model is solved.
+    dofs: the rows to return; by default, all.
+
+    >>> abs(frequency_response([[4]], [[1]], [1], [0, 2], damping=ModalDamping(0.05))).round(9)
+    array([[0.25],
+           [2.5 ]])
+    """
+    problem = checked_problem(K, M, load, damping)
+    K, M, damping, loads, _ = problem
+    omega = np.atleast_1d(real_array("omega", omega))
+    if omega.ndim != 1 or not omega.size:
+        raise InputError(f"omega must be a list of frequencies, but its shape is {omega.shape}.")
+    basis, dofs = checked_basis(basis, len(loads)), checked_dofs(dofs, len(loads))
+    if basis is None and not isinstance(damping, ModalDamping):
+        if factor_pair(K, M).shift and not omega.all():
+            raise resonance(0.0)
+        parts = direct_response(K, damping_matrix(damping, K, M), M, loads, omega, dofs)
+        return parts if np.ndim(load) == 2 else parts[..., 0]
+    system = reduced(problem, basis)
+    response = transfer(system, system.shapes[dofs])
+    each = [response(1j * omega, np.tile(row, (len(omega), 1))) for row in np.eye(loads.shape[1])]
+    return np.stack(each, axis=-1) if np.ndim(load) == 2 else each[0]

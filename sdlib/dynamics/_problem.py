@@ -1,0 +1,62 @@
+"""The checked input that the response solvers and the Ritz vectors share."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from ._checks import Array, Matrix, Sparse, indices, matrix_pair, real_array
+from ._damping import Damping, checked_damping
+from ._errors import InputError
+from ._massless import Massless
+
+
+class Problem(NamedTuple):
+    """M ü + C u̇ + K u = loads · g(t), with a column of `loads` for each pattern."""
+
+    K: Sparse
+    M: Sparse
+    damping: Damping
+    loads: Array
+    massless: Massless
+
+
+def checked_problem(K: Matrix, M: Matrix, load: Any, damping: Any) -> Problem:
+    """Return checked copies. `load` is one pattern, or a column for each."""
+    K, M = matrix_pair(K, M)
+    loads, n = real_array("load", dense(load)), K.shape[0]
+    if loads.ndim not in (1, 2) or len(loads) != n or not loads.size:
+        raise InputError(
+            f"load must have {n} rows, one per DOF, and a column for each pattern if there are "
+            f"several. Its shape is {loads.shape}."
+        )
+    loads = loads.reshape(n, -1)
+    if not (acts := loads.any(axis=0)).all():
+        which = f"Column {acts.argmin()} of load" if acts.size > 1 else "load"
+        raise InputError(f"{which} is zero, so nothing moves. Put a force on some free DOF.")
+    return Problem(K, M, checked_damping(damping, K), loads, Massless(K, M))
+
+
+def checked_dofs(dofs: Any, size: int) -> Array:
+    """Return the rows to report; by default, all."""
+    return np.arange(size) if dofs is None else indices("dofs", dofs, size).ravel()
+
+
+def checked_basis(basis: Any, size: int) -> Array | None:
+    """Return the columns of a matrix, or the `.shapes` or `.vectors` of a result."""
+    if basis is None:
+        return None
+    basis = getattr(basis, "shapes", getattr(basis, "vectors", basis))
+    X = real_array("basis", dense(basis))
+    if X.ndim not in (1, 2) or len(X) != size or not X.any():
+        raise InputError(
+            f"basis must have {size} rows, one per DOF, and a column for each vector, not all "
+            f"zero. Its shape is {X.shape}."
+        )
+    X = X.reshape(size, -1)
+    return X if X.any(axis=0).all() else X[:, X.any(axis=0)]
+
+
+def dense(values: Any) -> Any:
+    """Return a sparse matrix as an array, and anything else as it is."""
+    return values.toarray() if sparse.issparse(values) else values

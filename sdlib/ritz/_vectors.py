@@ -1,0 +1,123 @@
+"""Ritz vectors: a basis made from the load."""
+
+from typing import Any, overload
+
+from ..dynamics._checks import Array, Matrix, one_of, real_array, whole_number
+from ..dynamics._damping import ModalDamping, Rayleigh
+from ..dynamics._errors import InputError, warn
+from ..dynamics._factor import Factorization, check_factor, factor_pair
+from ..dynamics._problem import checked_problem
+from ._accuracy import RitzBasis, enough
+from ._growth import Growth
+from ._orthonormal import orthonormal
+from ._recurrences import static_residual
+
+_MOST = 500  # vectors for a range, unless `count` says otherwise
+
+
+@overload
+def ritz_vectors(
+    K: Matrix,
+    M: Matrix,
+    load: Any,
+    count: int,
+    *,
+    damping: Any = None,
+    method: str = "plain",
+    factor: Factorization | None = None,
+) -> Array: ...
+@overload
+def ritz_vectors(
+    K: Matrix,
+    M: Matrix,
+    load: Any,
+    count: int | None = None,
+    *,
+    omega: Any,
+    tolerance: float | None = None,
+    damping: Any = None,
+    factor: Factorization | None = None,
+) -> RitzBasis: ...
+def ritz_vectors(
+    K: Matrix,
+    M: Matrix,
+    load: Any,
+    count: int | None = None,
+    *,
+    omega: Any = None,
+    tolerance: float | None = None,
+    damping: Any = None,
+    method: str = "plain",
+    factor: Factorization | None = None,
+) -> Array | RitzBasis:
+    """Return `count` M-orthonormal Ritz vectors as columns, or fewer if the load reaches no more.
+
+    load: a vector, or a column for each pattern.
+    omega: in place of a count, the top frequency in rad/s, or frequencies that span the range.
+    The result is then a `RitzBasis` whose estimated error meets `tolerance` (by default 1e-6),
+    and `count` is only a ceiling.
+    damping: as in `frequency_response`. A matrix shapes the vectors; the other kinds matter to
+    the estimate alone.
+    method: "plain" solves K x = M xᵢ₋₁. "residual" is the paper's Table 1, mended. Both span
+    the same space.
+    factor: reuses `factorize(K, M=M)`.
+
+    >>> ritz_vectors([[2, -1], [-1, 1]], [[1, 0], [0, 1]], [0, 1], 5).round(3)
+    array([[ 0.447,  0.894],
+           [ 0.894, -0.447]])
+    """
+    one_of("method", method, ("plain", "residual"))
+    problem = checked_problem(K, M, load, damping)
+    K, M, damping, loads, _ = problem
+    if omega is None and (count is None or tolerance is not None):
+        raise InputError("Give a count, or else omega (the range in rad/s) with a tolerance.")
+    if method == "residual" and not (
+        omega is None and isinstance(damping, Rayleigh | ModalDamping)
+    ):
+        raise InputError("method='residual' takes a count, and no damping matrix. Use 'plain'.")
+    count = max(_MOST, loads.shape[1]) if count is None else whole_number("count", count)
+    if count < loads.shape[1]:
+        raise InputError(f"count is {count}, but each of {loads.shape[1]} loads needs a vector.")
+    target = None if omega is None else (_band(omega), _tolerance(tolerance))
+    if factor is None:
+        factor = factor_pair(K, M)
+    else:
+        check_factor(factor, K, M)
+
+    if method == "residual":
+        return _not_empty(static_residual(problem, factor._solve, count))
+    growth = Growth(problem, factor)
+    growth.grow(loads.shape[1])
+    _not_empty(growth.span(loads.shape[1]))
+    if target is None:
+        growth.grow(count)
+        return orthonormal(problem, growth.span(count))
+    size, error = enough(problem, growth, *target, count)
+    if error > target[1]:
+        warn(
+            f"{size} vectors leave an estimated error of {error:.1g}, above the tolerance "
+            f"{target[1]:g}. Raise count, narrow the range, or loosen the tolerance."
+        )
+    return RitzBasis(orthonormal(problem, growth.span(size)), error, target[0])
+
+
+def _band(omega: Any) -> tuple[float, float]:
+    values = abs(real_array("omega", omega))
+    if not values.any():
+        raise InputError(
+            "omega must reach above 0. Give the top frequency, or the range, in rad/s."
+        )
+    return float(values.min()) if values.ndim else 0.0, float(values.max())
+
+
+def _tolerance(tolerance: float | None) -> float:
+    value = real_array("tolerance", 1e-6 if tolerance is None else tolerance)
+    if value.ndim or not 1e-12 <= value < 1:
+        raise InputError(f"tolerance is a relative error from 1e-12 to 1, not {tolerance!r}.")
+    return float(value)
+
+
+def _not_empty(X: Array) -> Array:
+    if not X.size:
+        raise InputError("The load moves no mass, so the response is static. Use factorize(K).")
+    return X
