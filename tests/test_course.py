@@ -25,7 +25,12 @@ def test_a_claim_takes_only_the_outcome_of_a_test():
 
 @pytest.mark.parametrize(
     ("ours", "error"),
-    [([1, 2.1], AssertionError), ([1, np.nan], sd.InputError), ([[1, 2]], sd.InputError)],
+    [
+        ([1, 2.1], AssertionError),
+        ([1, np.nan], sd.InputError),
+        ([[1, 2]], sd.InputError),
+        (np.array([1, 2 + 1j]), AssertionError),
+    ],
 )
 def test_agree_lets_no_mismatch_through(ours, error, capsys):
     with pytest.raises(error):
@@ -85,6 +90,17 @@ def without_own_part(K, M, dK, dM, j):
         ("1.5", np.full(576, 0.01), "1.000 times"),
         ("1.5", np.full(576, 0.015), "too heavy"),
         ("1.5", np.linspace(0.019, 0.001, 576), "outside"),
+        ("2.1", 0.5, "eigenvalue"),
+        ("2.1", 0.632, "outer mass"),
+        ("2.2", 200, "rad/s"),
+        ("2.2", 36.6, "cycles"),
+        ("2.3", 0.2464, "enough"),
+        ("2.3", 256, "millimetres"),
+        ("2.4", np.eye(150), "at most 6"),
+        ("2.4", np.eye(150, 6), "place of K"),
+        ("2.5", (2, 1e6), "too weak"),
+        ("2.5", (2, 1e9), "locking"),
+        ("2.5", (3e7, 2), "storey comes first"),
     ],
 )
 def test_a_plausible_wrong_answer_gets_a_fitting_hint(exercise, answer, hint):

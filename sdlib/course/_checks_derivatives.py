@@ -7,20 +7,10 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from ..dynamics import InputError, modes
-from ..dynamics._checks import Array, real_array
+from ..dynamics import modes
+from ..dynamics._checks import Array
 from ..structures import cantilever_plate, square_beam
-
-
-def _numbers(answer: Any, shape: tuple[int, ...], what: str) -> Array:
-    values = real_array("the answer", answer)
-    if values.shape != shape:
-        raise InputError(f"expected {what}, but the answer has shape {values.shape}.")
-    return values
-
-
-def _close(answer: Array, reference: Any, tolerance: float = 1e-3) -> bool:
-    return bool(abs(answer - reference).max() <= tolerance * np.max(np.abs(reference)))
+from ._answers import close, judged, numbers
 
 
 def _slope(function: Callable[[float], Any], step: float = 1e-4) -> Array:
@@ -28,21 +18,21 @@ def _slope(function: Callable[[float], Any], step: float = 1e-4) -> Array:
 
 
 def _added_mass(answer: Any) -> str:
-    answer = _numbers(answer, (2,), "two numbers")
+    answer = numbers(answer, (2,), "two numbers")
     rates = _slope(lambda p: linalg.eigvalsh([[2, -1], [-1, 2]], np.diag([1 + p, 1])))
-    if _close(answer, rates):
+    if close(answer, rates):
         return "correct ✓"
     if (answer > 0).any():
         return "a sign is off. Can added mass raise a frequency?"
-    if _close(answer[::-1], rates):
+    if close(answer[::-1], rates):
         return "the order is off. The lower mode comes first."
-    if _close(answer * rates[0], rates * answer[0]) and answer.any():
+    if close(answer * rates[0], rates * answer[0]) and answer.any():
         return "the ratio is right but not the size. Is φᵀMφ = 1 for your modes?"
     return "not yet. Which term of step 1 is left when K′ = 0, and what multiplies it?"
 
 
 def _tip_mass(answer: Any) -> str:
-    answer = _numbers(answer, (), "one number")
+    answer = numbers(answer, (), "one number")
     beam = square_beam(depth=0.6, elements=10)
 
     def lowest(mass: float) -> Array:
@@ -51,7 +41,7 @@ def _tip_mass(answer: Any) -> str:
         return np.array([found.hertz[0], found.omega[0], found.eigenvalues[0]])
 
     hertz, omega, eigenvalue = (lowest(0.1) - lowest(0.0)) / 0.1
-    if _close(answer, hertz):
+    if close(answer, hertz):
         return "correct ✓"
     slips = [
         (-hertz, "the sign is off. Can added mass raise a frequency?"),
@@ -63,8 +53,8 @@ def _tip_mass(answer: Any) -> str:
     ]
     if abs(answer) < 1e-6 * abs(hertz):
         return "the lowest mode does move the tip. In which direction?"
-    hints = (hint for value, hint in slips if _close(answer, value, 0.05))
-    return next(hints, "not yet. M′ has a 1 on each translation of the tip, and λ = (2πf)².")
+    hint = "not yet. M′ has a 1 on each translation of the tip, and λ = (2πf)²."
+    return judged(answer, slips, hint, 0.05)
 
 
 def _modal_sum(answer: Any) -> str:
@@ -82,20 +72,20 @@ def _modal_sum(answer: Any) -> str:
         result = answer(K.copy(), M.copy(), dK.copy(), dM.copy(), j)
         if result is None:
             return "not answered yet."
-        result = _numbers(result, (5,), "a vector with one entry for each DOF")
-        if _close(result, expected):
+        result = numbers(result, (5,), "a vector with one entry for each DOF")
+        if close(result, expected):
             continue
         others = np.delete(M @ shapes, j, axis=1).T
-        if _close(others @ result, -others @ expected):
+        if close(others @ result, -others @ expected):
             return "a sign is off. Take the modes from sd.modes, and mind the order of λⱼ − λₖ."
-        if _close(others @ result, others @ expected):
+        if close(others @ result, others @ expected):
             return "only the part along the mode itself is off. What keeps φᵀMφ = 1?"
         return "the parts along the other modes are off. Multiply (A) by φₖᵀ again."
     return "correct ✓"
 
 
 def _curved_stiffness(answer: Any) -> str:
-    answer = _numbers(answer, (3, 2), "a 3 × 2 matrix")
+    answer = numbers(answer, (3, 2), "a 3 × 2 matrix")
     first, second = np.array([[[1, 0, 1], [0, 2, 2], [1, 2, 0]], [[0, 3, 0], [3, 0, 0], [0, 0, 0]]])
 
     def pair(p: float, curved: float) -> Array:
@@ -104,13 +94,13 @@ def _curved_stiffness(answer: Any) -> str:
         return Z * np.sign(Z.diagonal())
 
     expected, linear, doubled = (_slope(partial(pair, curved=c)) for c in (1, 0, 2))
-    if _close(answer, expected):
+    if close(answer, expected):
         return "correct ✓"
-    if _close(answer, linear):
+    if close(answer, linear):
         return "that is Z′ without the p² term. Which step of Dailey's method sees K″?"
-    if not _close(answer[2], expected[2]):
+    if not close(answer[2], expected[2]):
         return "the last row is off. It comes from V, which the p² term does not touch."
-    if _close(answer, doubled) or _close(answer, (expected + linear) / 2):
+    if close(answer, doubled) or close(answer, (expected + linear) / 2):
         return "a factor of 2 is off. Differentiate p² twice, and mind the ½ in R."
     return "the last row is right, but the turning of the pair, C, is not."
 
@@ -118,7 +108,7 @@ def _curved_stiffness(answer: Any) -> str:
 def _better_plate(answer: Any) -> str:
     uniform = cantilever_plate()
     before = uniform.groups[0].properties["thickness"]
-    thickness = _numbers(answer, before.shape, f"{len(before)} thicknesses")
+    thickness = numbers(answer, before.shape, f"{len(before)} thicknesses")
     ratio = thickness / before
     if ratio.min() < 0.5 - 1e-9 or ratio.max() > 1.5 + 1e-9:
         return "some thicknesses lie outside 0.005 to 0.015. Give them in metres."

@@ -129,7 +129,7 @@ def agree(what: str, ours: Any, reference: Any, *, tolerance: float) -> None:
     >>> agree("√2 squared and 2", np.sqrt(2) ** 2, 2, tolerance=1e-12)
     ✓ √2 squared and 2 agree within 1e-12
     """
-    ours, reference = real_array("ours", ours), real_array("reference", reference)
+    ours, reference = _finite("ours", ours), _finite("reference", reference)
     if ours.shape != reference.shape or not ours.size:
         raise InputError(
             f"Can't compare {what}: the shapes are {ours.shape} and {reference.shape}."
@@ -141,6 +141,12 @@ def agree(what: str, ours: Any, reference: Any, *, tolerance: float) -> None:
             f"{what} differ by {gap:.3g}, more than {tolerance:g} of the reference's {size:.3g}."
         )
     print(f"✓ {what} agree within {tolerance:g}")
+
+
+def _finite(name: str, values: Any) -> Array:
+    if isinstance(values, np.ndarray | complex) and np.iscomplexobj(values):
+        return real_array(name, values.real) + 1j * real_array(name, values.imag)
+    return real_array(name, values)
 
 
 def _check_tolerance(tolerance: float) -> None:

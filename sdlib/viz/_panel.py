@@ -138,6 +138,7 @@ class Panel:
         if self._bare:
             ax.set_axis_off()
         if self._legend:
+            narrow = ax.get_position().width * ax.figure.bbox.width < 2.5 * ax.figure.dpi
             below = ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
             ax.legend(
                 [Line2D([], [], **style) for style in self._legend.values()],
@@ -145,7 +146,7 @@ class Panel:
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
                 bbox_transform=ax.transAxes + below,
-                ncols=3 if sum(map(len, self._legend)) < 36 else 2,
+                ncols=1 if narrow else 3 if sum(map(len, self._legend)) < 36 else 2,
                 frameon=False,
             )
         if self._colorbar:
