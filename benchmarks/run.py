@@ -128,14 +128,14 @@ def sweep() -> None:
         return sd.frequency_response(K, M, load, omega, damping=damping, basis=X, dofs=dofs)
 
     exact = sparse_solves("NATURAL")
-    for basis in {"count": 48}, {"omega": omega}:
+    for basis in {"count": 48}, {"omega_range": omega}:
         gaps = np.linalg.norm(ours(None, **basis) - exact, axis=1) / np.linalg.norm(exact, axis=1)
         assert gaps.max() < 1e-6, "the error must be small at every frequency, over all DOFs"
     calls: dict[str, Callable[[], Any]] = {
         "`spsolve` for each": lambda: sparse_solves("COLAMD")[:, [roof]],
         "the same, in its best order": lambda: sparse_solves("NATURAL")[:, [roof]],
         "no basis": partial(ours, roof),
-        "Ritz vectors to 1e-6": partial(ours, roof, omega=omega),
+        "Ritz vectors to 1e-6": partial(ours, roof, omega_range=omega),
         "48 Ritz vectors": partial(ours, roof, count=48),
         "48 Ritz vectors, all DOFs": lambda: ours(None, count=48)[:, [roof]],
     }

@@ -34,6 +34,9 @@
 # **The paper** is K. J. Joo, *Ritz Mode Superposition Method in Frequency Domain* (in Korean).
 # "Eq.", "Fig." and "Table" refer to it. Our copy is a scan, so a misprint may not be the author's.
 #
+# The frame has five nodes on each floor, counted from the left and from the ground up: the machine
+# is at node 20, and the roof begins at node 50. A node has three DOFs, `ux`, `uy` and `rz`.
+#
 # | symbol | meaning | in the code |
 # | --- | --- | --- |
 # | $f\,g(t)$ | the load: a pattern in space, times a history | `f`, `history` |
@@ -49,12 +52,12 @@ import numpy as np
 from scipy import linalg
 
 import sdlib as sd
-from sdlib.course import Table, agree, check, claim, compare, data_file, printed_table, timings
+from sdlib.course import Table, agree, check, claim, data_file, printed_table, timings
 from sdlib.fem import damper, point_load
 from sdlib.ritz import ritz_vectors
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
-frame = sd.structures.storey_frame(10)  # concrete, in N, m and kg; five nodes to a floor
+frame = sd.structures.storey_frame(10)  # concrete, in N, m and kg
 K, M = frame.K.toarray(), frame.M.toarray()
 f, machine = point_load(frame, 20, "ux", size=10e3), frame.dof(20, "ux")
 modes = sd.modes(K, M, 150)
@@ -101,7 +104,7 @@ figure([draw(frame, unit="m", title="The machine (dot)").points(0, 16, color=1),
 # This shape is the first **Ritz vector**. It cost one static solution.
 #
 # Below, `agree` stops the notebook if two results differ by more than the stated fraction of their
-# largest entry. Later, `claim` and `compare` judge the paper, but report a verdict and carry on.
+# largest entry. Later, `claim` judges the paper, but reports a verdict and carries on.
 
 # %%
 chain, w = ([[2, -1], [-1, 1]], np.eye(2), [0, 1]), np.array([0, 0.2, 0.4, 0.6])
@@ -129,7 +132,7 @@ Table("Amplitude of the outer mass", {"ω (rad/s)": w} | outer, digits=4)
 # into $u = \hat u\,e^{i\omega t}$. Each time derivative brings down $i\omega$, so
 # $M\ddot u + C\dot u + Ku = f e^{i\omega t}$ becomes (eqs. 2.7 and 2.8)
 #
-# $$(K + i\omega C - \omega^2 M)\,\hat u = f. \tag{A}$$
+# $$(K + i\omega C - \omega^2 M)\,\hat u = f. \tag{I}$$
 #
 # The matrix changes with $\omega$ and must be factored afresh each time. That is slow but exact, so
 # it will be our judge. We measure an error $e$ over the whole frame by its size
@@ -158,14 +161,14 @@ agree("sdlib and our own solves", steady, exact, tolerance=1e-9)
 # Choose $L$ shapes, and let the frame move only in combinations of them: $\hat u = Xz$ (eq. 2.9).
 # With $L$ unknowns we can't satisfy $n$ equations, so some force is left out of balance:
 #
-# $$r = f - (K + i\omega C - \omega^2 M)\,Xz.$$
+# $$p = f - (K + i\omega C - \omega^2 M)\,Xz.$$
 #
-# Think of $r$ as the reaction of the constraints that forbid all other motions. Ideal constraints
-# do no work in the motions that they allow, so $X^T r = 0$. That makes $L$ equations (eq. 2.10):
+# Think of $p$ as the reaction of the constraints that forbid all other motions. Ideal constraints
+# do no work in the motions that they allow, so $X^T p = 0$. That makes $L$ equations (eq. 2.10):
 #
-# $$(X^T K X + i\omega\,X^T C X - \omega^2 X^T M X)\,z = X^T f. \tag{B}$$
+# $$(X^T K X + i\omega\,X^T C X - \omega^2 X^T M X)\,z = X^T f. \tag{II}$$
 #
-# Two facts follow. If the exact response is a combination of the shapes, it has $r = 0$, and (B)
+# Two facts follow. If the exact response is a combination of the shapes, it has $p = 0$, and (II)
 # finds it. And only the *span* of the shapes matters, since mixing the columns of $X$ merely
 # renames $z$. Try the 20 lowest modes, although only 11 lie below 20 Hz.
 
@@ -183,20 +186,20 @@ print(f"20 modes leave an error of up to {errors(by_modes, exact).max():.1%}.")
 # %% [markdown]
 # ### Which shapes does the load call for?
 #
-# Leave out damping for a moment, and move the inertia in (A) to the right:
+# Leave out damping for a moment, and move the inertia in (I) to the right:
 #
 # $$\hat u = K^{-1} f + \omega^2 K^{-1} M\hat u.$$
 #
 # Put this equation into its own right side, again and again:
 #
 # $$\hat u = r_0 + \omega^2 r_1 + \omega^4 r_2 + \dots, \qquad
-# r_0 = K^{-1} f, \quad r_j = K^{-1} M r_{j-1}. \tag{C}$$
+# r_0 = K^{-1} f, \quad r_j = K^{-1} M r_{j-1}. \tag{III}$$
 #
 # The static deflection $r_0$ neglects inertia. The next vector, $r_1$, is the static deflection
 # under that neglected inertia, and so on. **The vectors don't depend on $\omega$**, and one
 # factorisation of $K$ gives them all.
 #
-# Rayleigh damping, $C = \alpha M + \beta K$, changes nothing in them. The matrix in (A) is then
+# Rayleigh damping, $C = \alpha M + \beta K$, changes nothing in them. The matrix in (I) is then
 #
 # $$(1 + i\omega\beta)(K - \theta M), \qquad
 # \theta = \frac{\omega^2 - i\omega\alpha}{1 + i\omega\beta},$$
@@ -204,7 +207,7 @@ print(f"20 modes leave an error of up to {errors(by_modes, exact).max():.1%}.")
 # so the series has the same $r_j$, with powers of $\theta$ in place of $\omega^2$.
 #
 # The series itself diverges above the first resonance. So we keep its vectors, throw away its
-# coefficients, and let (B) find better ones. One obstacle remains. Each multiplication by
+# coefficients, and let (II) find better ones. One obstacle remains. Each multiplication by
 # $K^{-1}M$ scales mode $j$ by $1/\lambda_j$, which favours the first mode, until all the vectors
 # point the same way:
 
@@ -217,15 +220,16 @@ def unit(x):
     return x / np.sqrt(x @ M @ x)
 
 
-r, rest = unit(static(f)), []
-for _ in range(6):
-    rest.append(linalg.norm(modes.shapes[:, 1:].T @ M @ r))
-    r = unit(static(M @ r))
-Table("The part of each vector that is not mode 1", {"j": range(6), "part of rⱼ": rest}, digits=2)
+raw = [unit(static(f))]
+for _ in range(5):
+    raw.append(unit(static(M @ raw[-1])))
+# With M = RᵀR, the diagonal of a QR factorisation holds the size of each column's new part.
+new = abs(np.linalg.qr(linalg.cholesky(M) @ np.transpose(raw))[1].diagonal())
+Table("The part of rⱼ that no earlier vector has", {"j": range(6), "part": new}, digits=1)
 
 # %% [markdown]
-# A digit is lost at each step, so from about $r_{16}$ on nothing but rounding is new. The cure is
-# Gram–Schmidt: strip from each vector what the earlier ones already hold, *before* making the
+# Each step loses more digits than the last, so from $r_7$ on nothing but rounding is new. The cure
+# is Gram–Schmidt: strip from each vector what the earlier ones already hold, *before* making the
 # next. If the $x_j$ have $x_j^T M x_j = 1$ and $x_j^T M x_k = 0$, the part of a vector $x$ along
 # $x_j$ is $(x_j^T M x)\,x_j$. So
 #
@@ -321,14 +325,14 @@ agree(
 # %% [markdown]
 # ### Uncouple the small system
 #
-# Equation (B) still needs a small solve at each frequency. We can remove that too. Since
+# Equation (II) still needs a small solve at each frequency. We can remove that too. Since
 # $X^T M X = I$, the reduced structure has the eigenproblem
 #
 # $$(X^T K X)\,Y = Y\Lambda, \qquad Y^T Y = I,$$
 #
 # which is only $L \times L$. The columns $\psi_j$ of $\Psi = XY$ are the **Ritz modes**. They span
 # the same space as $X$, and have $\Psi^T M\Psi = I$ and $\Psi^T K\Psi = \Lambda$. So they make
-# Rayleigh damping diagonal too, and with $\hat u = \Psi y$ each line of (B) stands alone
+# Rayleigh damping diagonal too, and with $\hat u = \Psi y$ each line of (II) stands alone
 # (eqs. 2.16 to 2.19):
 #
 # $$\left[\lambda_j + i\omega(\alpha + \beta\lambda_j) - \omega^2\right] y_j = \psi_j^T f.$$
@@ -352,7 +356,7 @@ def modal_amplitudes(lam, loads, damping, s):
 lam, Psi = ritz_modes(vectors[:, :20])
 uncoupled = modal_amplitudes(lam, Psi.T @ f, damping, 1j * omega) @ Psi.T
 ours = sd.frequency_response(K, M, f, omega, damping=damping, basis=vectors[:, :20])
-agree("The divisions and (B)", uncoupled, by_ritz, tolerance=1e-9)
+agree("The divisions and (II)", uncoupled, by_ritz, tolerance=1e-9)
 agree("sdlib and the divisions", ours, uncoupled, tolerance=1e-9)
 
 columns = {"mode": range(1, 7), "true": modes.hertz[:6]}
@@ -443,8 +447,8 @@ for method in "fft", "exact":
 # **Mind the signs.** Our copy prints $e^{+i\omega t}$ both in the transform (eq. 2.5) and in its
 # inverse (eq. 2.28), so one doesn't undo the other. Their discrete forms, eqs. 2.6b and 2.29b, are
 # a true pair, but they build the load from $e^{-i\omega t}$, while eq. 2.8 was derived for
-# $e^{+i\omega t}$. That is the same as changing the sign of $C$, and the frame rings *before* it
-# is hit:
+# $e^{+i\omega t}$. Now $\omega \to -\omega$ alters only the term $i\omega C$. So the damping
+# changes its sign, and the frame rings *before* it is hit:
 
 # %%
 lam, Psi = ritz_modes(vectors[:, :10])
@@ -471,9 +475,10 @@ claim(
 # longer a sum of $M$ and $K$, and $\Psi^T C\Psi$ is a full matrix. No real shapes make all three
 # matrices diagonal.
 #
-# The paper's way out is to double the unknowns. In the reduced model, with $\tilde C = \Psi^T
-# C\Psi$, take the state $w = (\dot y, y)$. The equation of motion, together with
-# $\dot y - \dot y = 0$, is then of first order (eqs. 2.20 and 2.21):
+# The paper's way out is to double the unknowns. It doubles those of the full model, and then needs
+# special vectors to reduce it (section 6). We reduce first, which keeps the model small and real.
+# With $\tilde C = \Psi^T C\Psi$, take the state $w = (\dot y, y)$. The equation of motion, together
+# with $\dot y - \dot y = 0$, is then of first order (eqs. 2.20 and 2.21, with $M = I$):
 #
 # $$\dot w + Aw = d\,g(t), \qquad
 # A = \begin{bmatrix} \tilde C & \Lambda \\ -I & 0 \end{bmatrix}, \qquad
@@ -509,9 +514,12 @@ A, d = first_order(lam, Psi.T @ braced @ Psi, Psi.T @ f)
 reference = projected(Psi, braced, f, omega)
 ours = sd.frequency_response(K, M, f, omega, damping=braced, basis=Psi)
 agree(
-    "The first-order route and (B)", by_eigenvectors(A, d, omega) @ Psi.T, reference, tolerance=1e-9
+    "The first-order route and (II)",
+    by_eigenvectors(A, d, omega) @ Psi.T,
+    reference,
+    tolerance=1e-9,
 )
-agree("sdlib and (B)", ours, reference, tolerance=1e-9)
+agree("sdlib and (II)", ours, reference, tolerance=1e-9)
 
 # %% [markdown]
 # So we can solve the *reduced* model with any damping. Whether these 20 vectors are still a good
@@ -534,9 +542,9 @@ agree("sdlib and (B)", ours, reference, tolerance=1e-9)
 # - $\omega$ halfway between the first two natural frequencies;
 # - Rayleigh damping, 2 % in modes 1 and 3.
 #
-# Plain modes are a weak rival, since every textbook adds a **static correction** for the modes left
-# out. So we also try $L - 1$ modes together with $K^{-1}f$, which is the correction at its best:
-# (B) gives that vector inertia as well.
+# Plain modes are a weak rival. The usual mend is a **static correction**: let the modes left out
+# respond as if they had no inertia. That adds a part of $K^{-1}f$. So we also try $L - 1$ modes
+# together with $K^{-1}f$, which is the correction at its best: (II) gives it inertia as well.
 
 # %%
 sheet = sd.structures.cantilever_sheet()
@@ -590,15 +598,9 @@ def peaks(w, name):
 
 
 table2 = printed_table("ritz", 2)
-columns = {"vectors": range(1, 19)}
-for name, key in zip(NAMES, ["ritz", "modes", None], strict=True):
-    if key:
-        rows = table2["basis"] == key
-        cells = zip(
-            table2["vectors"][rows], table2["peak"][rows], table2["time"][rows], strict=True
-        )
-        texts = {count: f"{1000 * peak:.2f} at {time:.2f}" for count, peak, time in cells}
-        columns[f"paper: {name}"] = [texts.get(count, "") for count in range(1, 19)]
+columns = {"vectors": range(1, 19), "paper: ritz": [""] * 18, "paper: modes": [""] * 18}
+for kind, count, peak, at in zip(*table2.values(), strict=True):
+    columns[f"paper: {kind}"][count - 1] = f"{1000 * peak:.2f} at {at:.2f}"
 for name in NAMES:
     columns[f"ours: {name}"] = [f"{1000 * u:.2f} at {at:.3f}" for u, at in peaks(shake, name).T]
 Table("Table 2: the first peak (mm) and its time (s)", columns)
@@ -613,10 +615,8 @@ def peak_errors(w, name):
 
 
 box = {"xlabel": "vectors", "ylabel": "error of the peak (%)", "log": "y", "ylim": (1e-3, 100)}
-theirs, ours = (
-    Panel(title="The paper", xlim=(0, 18), **box),
-    Panel(title="The stand-in", xlim=(0, 18), **box),
-)
+theirs = Panel(title="The paper", xlim=(0, 18), **box)
+ours = Panel(title="The stand-in", xlim=(0, 18), **box)
 printed_errors = {}
 for name, key in zip(NAMES, ["ritz", "modes"], strict=False):
     peak = table2["peak"][table2["basis"] == key]
@@ -628,60 +628,47 @@ figure([theirs, ours])
 
 
 # %%
-def enough(misses, limit=0.01):
-    """Return the number of vectors from which on the error stays below `limit`."""
-    return 1 + max(np.flatnonzero(misses >= limit) + 1, default=0)
+def enough(misses):
+    """Return the least count from which on all `misses` are under 1 %. They begin at 1 vector."""
+    return max((count + 1 for count, miss in enumerate(misses, 1) if miss >= 0.01), default=1)
 
 
-counts = {name: enough(peak_errors(shake, name)) for name in NAMES}
-compare(
-    "Vectors from which on the peak is within 1 %",
-    [enough(printed_errors[name]) for name in NAMES[:2]],
-    [counts[name] for name in NAMES[:2]],
-    rows=NAMES[:2],
-    tolerance=0.01,
-    stand_in=True,
-)
+cases = {"the paper": printed_errors}
+speeds = {
+    "ours, at half of mode 1": sheet_modes.omega[0] / 2,
+    "ours, between modes 1 and 2": shake,
+    "ours, between modes 3 and 4": sheet_modes.omega[2:4].mean(),
+}
+for case, w in speeds.items():
+    cases[case] = {name: peak_errors(w, name) for name in NAMES}
+
+columns = {"load": cases}
+for name in NAMES:
+    columns[name] = [enough(misses[name]) if name in misses else "" for misses in cases.values()]
+columns["error on 4 Ritz vectors"] = [f"{c['Ritz vectors'][3]:.1%}" for c in cases.values()]
+columns["error on 16 modes"] = [f"{c['modes'][15]:.1%}" for c in cases.values()]
+Table("Vectors from which on the peak is within 1 %", columns)
 
 # %%
-five = peak_errors(shake, "Ritz vectors")[4]
+few, many = ([enough(cases[case][name]) for case in speeds] for name in NAMES[:2])
 claim(
     "Five Ritz vectors do what takes most of the modes",
-    five < 0.01 and counts["modes"] > 9,
-    f"five are {five:.1%} off; it takes {counts['modes']} of 18 modes to stay within 1 %",
-    stand_in=True,
-)
-
-# %%
-sixteen = printed_errors["modes"][15], peak_errors(shake, "modes")[15]
-claim(
-    f"16 of the 18 modes are still {sixteen[0]:.0%} off",
-    sixteen[1] > sixteen[0] / 2,
-    f"on the stand-in they are {sixteen[1]:.1%} off",
+    max(few) <= 5 and min(many) > 9,
+    f"1 % takes {min(few)} to {max(few)} Ritz vectors, or {min(many)} to {max(many)} of 18 modes",
     stand_in=True,
 )
 
 # %% [markdown]
-# The paper's own conclusion, that five Ritz vectors are enough, holds. Its exact counts don't carry
-# over, and no one should expect them to. Its 24 % at 16 modes needs two top modes that carry a
-# quarter of the response, which is a trait of the lost model and not of modes in general.
+# The paper's conclusion holds at our three frequencies, though five is no magic number: other loads
+# need a vector or two more. The *time* of the peak also settles sooner with Ritz vectors, as it
+# says. Its single rows don't carry over. Ours is not always within 1 % at four vectors, and never
+# 24 % off at 16 modes. That needs two top modes that carry a quarter of the response, which is a
+# trait of the lost model.
 #
-# But look at the green curve: **with a static correction, modes do about as well as Ritz vectors
-# here.** Is that an accident of our $\omega$? Try a slower and a faster load.
-
-# %%
-speeds = {
-    "half of mode 1": sheet_modes.omega[0] / 2,
-    "between modes 1 and 2": shake,
-    "between modes 3 and 4": sheet_modes.omega[2:4].mean(),
-}
-columns = {name: [enough(peak_errors(w, name)) for w in speeds.values()] for name in NAMES}
-Table("Vectors from which on the peak is within 1 %", {"load's frequency": speeds} | columns)
-
-# %% [markdown]
-# Most of what Ritz vectors gain over plain modes, they gain by holding the static deflection. They
-# pull ahead of the fair rival for a faster load or, as section 5 shows, for more digits. And they
-# cost one solve each, while modes need an eigensolver.
+# But look at the green curve: **with a static correction, modes do about as well here.** Most of
+# what Ritz vectors gain over plain modes, they gain by holding the static deflection. They pull
+# ahead of the fair rival for a faster load, or for more digits. And they cost one solve each, while
+# modes need an eigensolver.
 #
 # ### The closing claim: damping and narrow spectra
 #
@@ -701,13 +688,19 @@ def rayleigh(ratio):
 
 @cache
 def study(ratio, name):
-    """Return the machine's motion and the frame's error: 1 to 30 vectors × frequencies."""
+    """Return the machine's motion and the frame's error, with a row for each of 1 to 30 vectors."""
     solve = partial(sd.frequency_response, frame.K, frame.M, f, omega, damping=rayleigh(ratio))
     truth = solve(basis=modes)
     responses = [solve(basis=rivals[name][:, :count]) for count in range(1, 31)]
-    return [u[:, machine] for u in [*responses, truth]], np.array(
-        [errors(u, truth) for u in responses]
-    )
+    return {
+        "exact": truth[:, machine],
+        "motion": np.array([u[:, machine] for u in responses]),
+        "error": np.array([errors(u, truth) for u in responses]),
+    }
+
+
+def worst_errors(ratio, name, band):
+    return study(ratio, name)["error"][:, band].max(axis=1)
 
 
 bands = {
@@ -717,7 +710,7 @@ bands = {
     "20 Hz alone": hertz == 20,
 }
 needed = {
-    name: [enough(study(ratio, NAMES[0])[1][:, band].max(axis=1)) for ratio in ratios]
+    name: [enough(worst_errors(ratio, "Ritz vectors", band)) for ratio in ratios]
     for name, band in bands.items()
 }
 Table("Ritz vectors for an error under 1 %", {"damping (%)": 100 * np.array(ratios)} | needed)
@@ -732,25 +725,26 @@ claim(
 )
 
 # %%
-alone, swept = needed["20 Hz alone"][1], needed["0 to 20 Hz"][1]
+one_line, low_band = needed["20 Hz alone"][1], needed["0 to 2 Hz"][1]
 claim(
-    "Fewer load frequencies make the method more efficient",
-    alone <= swept and alone < swept * len(omega),
-    f"{alone} solves and {alone} divisions for 20 Hz alone; "
-    f"{swept} and {swept * len(omega)} for {len(omega)} frequencies",
+    "A load of fewer frequencies needs a smaller basis",
+    one_line <= low_band,
+    f"20 Hz alone needs {one_line} vectors; all of 0 to 2 Hz needs {low_band}",
     stand_in=True,
 )
 
 # %% [markdown]
-# Both hold, with limits. Damping flattens the resonances, so there is less detail to match; but
-# the few per cent of a real building save little, and at low frequency there is nothing to save.
-# Fewer frequencies save divisions, which were cheap, and few vectors. **The highest
-# frequency sets the size of the basis**, because (C) is a series about $\omega = 0$ and must pass
-# every resonance on the way up.
+# Damping flattens the resonances, so there is less detail to match. But the few per cent of a real
+# building save little, and at low frequency there is nothing to save.
 #
-# And if "efficient" means faster than solving (A) directly, the claim is the wrong way round, since
-# the basis must be paid for first. Here is a frame of 100 storeys, up to 5 Hz. These figures change
-# from run to run, so they get no verdict.
+# Fewer frequencies mean fewer divisions; read that way, the paper is right by mere counting. But
+# divisions are cheap, and on the costly part a narrow spectrum saves little. **The highest
+# frequency sets the size of the basis.** The vectors find the modes from the lowest up, and must
+# take in each one that the load excites on the way. Exercise 2.4 gets round that.
+#
+# Beside solving (I) directly, the method even gains most with *many* frequencies, since the basis
+# must be paid for first. Here is a frame of 100 storeys, up to 5 Hz. These figures change from run
+# to run, so they get no verdict.
 
 # %% tags=["nbval-ignore-output"]
 tower = sd.structures.storey_frame(100)
@@ -781,7 +775,7 @@ Table(
 #
 # The left picture shows the machine's motion, on Ritz vectors and exact (dashed). The middle one
 # shows the frame's error on each kind of basis, with a line at the top of your range. The right one
-# shows the worst error below that line.
+# shows the worst error below that line. A curve that is out of sight lies below $10^{-8}$.
 #
 # **Predict:** as you add Ritz vectors, does the error shrink everywhere alike? Which basis wins if
 # you need 1 %, and which if you need six digits?
@@ -794,13 +788,12 @@ error_panel = partial(Panel, ylabel="relative error", log="y", ylim=(1e-8, 10))
 
 
 def accuracy(count, top, percent):
-    cases = {name: study(percent / 100, name) for name in NAMES}
-    motions = cases[NAMES[0]][0]
+    ratio = percent / 100
     return {
-        "motion": motions[count - 1],
-        "exact": motions[-1],
-        "errors": np.array([error[count - 1] for _, error in cases.values()]),
-        "worst": np.array([error[:, hertz <= top].max(axis=1) for _, error in cases.values()]),
+        "motion": study(ratio, "Ritz vectors")["motion"][count - 1],
+        "exact": study(ratio, "Ritz vectors")["exact"],
+        "errors": np.array([study(ratio, name)["error"][count - 1] for name in NAMES]),
+        "worst": np.array([worst_errors(ratio, name, hertz <= top) for name in NAMES]),
     }
 
 
@@ -809,7 +802,7 @@ def draw_accuracy(data):
     motion = response_panel(title="The machine").rule(top)
     motion.line(hertz, 1000 * abs(data["motion"]))
     motion.line(hertz, 1000 * abs(data["exact"]), color="black", dashed=True)
-    error = error_panel("frequency (Hz)", title=f"On {count} vectors", xlim=(0, 20)).rule(top)
+    error = error_panel("frequency (Hz)", title=f"L = {count}", xlim=(0, 20)).rule(top)
     worst = error_panel("vectors", title=f"Worst up to {top} Hz", xlim=(0, 30)).rule(count)
     for k, name in enumerate(NAMES):
         error.line(hertz, data["errors"][k], name)
@@ -827,15 +820,18 @@ convergence
 
 # %% [markdown]
 # The accurate range grows from the left, by about one resonance for every two Ritz vectors. Inside
-# it the error falls steeply, since each vector matches one more term of (C). The corrected modes
-# keep up as far as 1 %, but they match only the first term, and gain further digits slowly. Plain
-# modes are wrong even at 0 Hz.
+# it the error falls steeply, since each vector matches one more term of (III). At the loaded DOF
+# it matches *two* more, as we saw by hand in section 2. That is why the machine's curve looks exact
+# well before the rest of the frame is.
+#
+# For 1 % up to 10 Hz, the corrected modes nearly keep up. But they match only the first term, and
+# gain further digits slowly. Plain modes are wrong even at 0 Hz.
 #
 # You needn't guess the count. Give sdlib a range and a tolerance, and it adds vectors until a
 # larger basis no longer changes the answer.
 
 # %%
-basis = ritz_vectors(K, M, f, omega=2 * np.pi * 20, tolerance=1e-6, damping=damping)
+basis = ritz_vectors(K, M, f, omega_range=2 * np.pi * 20, tolerance=1e-6, damping=damping)
 ours = sd.frequency_response(K, M, f, omega, damping=damping, basis=basis)
 print("The true error is below the estimate:", errors(ours, exact).max() < basis.error)
 basis
@@ -860,7 +856,7 @@ def on_floor(floor):
 def moved(floor, count):
     load, truth, fresh = on_floor(floor)
     results = {"exact": truth[:, load.argmax()]}
-    for name, X in ("new", fresh), ("old", on_floor(4)[2]):
+    for name, X in ("new", fresh), ("old", on_floor(4)[2]), ("modes", modes.shapes):
         lam, Psi = ritz_modes(X[:, :count])
         u = modal_amplitudes(lam, Psi.T @ load, damping, 1j * omega) @ Psi.T
         results |= {name: u[:, load.argmax()], f"{name} error": errors(u, truth)}
@@ -869,10 +865,11 @@ def moved(floor, count):
 
 def draw_moved(data):
     motion = response_panel(title=f"The machine on floor {data['floor']}")
-    error = error_panel("frequency (Hz)", title=f"On {data['count']} vectors", xlim=(0, 20))
+    error = error_panel("frequency (Hz)", title=f"L = {data['count']}", xlim=(0, 20))
     for name, label in ("new", "made for this floor"), ("old", "made for floor 4"):
         motion.line(hertz, 1000 * abs(data[name]))
         error.line(hertz, data[f"{name} error"], label)
+    error.line(hertz, data["modes error"], "modes", color="0.6")
     return [motion.line(hertz, 1000 * abs(data["exact"]), "exact", color="k", dashed=True), error]
 
 
@@ -887,7 +884,7 @@ position
 
 # %% [markdown]
 # The old vectors hold the low modes, so they find the resonances. But they lack the new static
-# deflection, and are now no better than modes. If a load can take several forms, pass them all as
+# deflection, and are now often worse than modes. If a load can take several forms, pass them all as
 # columns: `ritz_vectors(K, M, loads, count)` starts from each.
 #
 # ## 6. Where the method fails
@@ -958,6 +955,7 @@ wrap
 cures = {
     "plain FFT": (1, 1),
     "16 × padding": (16, 1),
+    "window 1e-3": (1, 1e-3),
     "window 1e-8": (1, 1e-8),
     "4 × and 1e-8": (4, 1e-8),
 }
@@ -974,9 +972,9 @@ Table("Largest error ÷ peak", columns)
 
 # %% [markdown]
 # Padding alone never cures the undamped frame. Far beyond critical damping the tails grow again,
-# because the frame only creeps back; so overdamping is not all gain. A strong window alone fails
-# too, since $e^{\eta t}$ magnifies every small error towards the end of $T$. Use both, and throw
-# that end away.
+# because the frame only creeps back; so overdamping is not all gain. A moderate window is enough
+# for plotting. A strong one fails, since $e^{\eta t}$ magnifies every small error towards the end
+# of $T$. For more digits, pad as well, and throw that end away.
 #
 # The little error that remains is a difference of opinion about the load between its samples:
 # smooth for the FFT, straight for the judge. sdlib's `"fft"` pads four times, uses the window
@@ -985,10 +983,10 @@ Table("Largest error ÷ peak", columns)
 # ### The vectors don't know about the damper
 #
 # A damper pushes on the frame at a place of its own, and our vectors hold no static response to
-# that push. To see what is missing, put a series $\hat u = r_0 + s\,r_1 + s^2 r_2 + \dots$ into
+# that push. To see what is missing, put a series $\hat u = a_0 + s\,a_1 + s^2 a_2 + \dots$ into
 # $(K + sC + s^2 M)\,\hat u = f$, and collect the powers of $s$:
 #
-# $$K r_0 = f, \qquad K r_1 = -C r_0, \qquad K r_j = -C r_{j-1} - M r_{j-2}.$$
+# $$K a_0 = f, \qquad K a_1 = -C a_0, \qquad K a_j = -C a_{j-1} - M a_{j-2}.$$
 #
 # These are the Ritz vectors of the first-order equation, for which the paper only gives a
 # reference. sdlib builds them when `damping` is a matrix. The series now has every power of
@@ -1018,12 +1016,14 @@ agree(
 def with_damper(size):
     total = C + 1e6 * size * brace
     truth = sd.frequency_response(frame.K, frame.M, f, omega, damping=total)
-    return total, truth, ritz_vectors(K, M, f, 30, damping=total)
+    near = 2 * np.pi * np.linspace(1.1, 1.35, 126)  # the first peak is too sharp for `omega`
+    peak = abs(sd.frequency_response(K, M, f, near, damping=total, dofs=[machine])).max()
+    return total, truth, peak, ritz_vectors(K, M, f, 30, damping=total)
 
 
 def damped(size, count):
-    total, truth, aware = with_damper(size)
-    results = {"exact": truth[:, machine]}
+    total, truth, peak, aware = with_damper(size)
+    results = {"exact": truth[:, machine], "peak": peak}
     for name, X in ("aware", aware[:, :count]), ("plain", vectors[:, :count]):
         lam, Psi = ritz_modes(X)
         u = by_eigenvectors(*first_order(lam, Psi.T @ total @ Psi, Psi.T @ f), omega) @ Psi.T
@@ -1032,8 +1032,8 @@ def damped(size, count):
 
 
 def draw_damped(data):
-    motion = response_panel(title=f"Highest point: {1000 * abs(data['exact']).max():.2f} mm")
-    error = error_panel("frequency (Hz)", title=f"On {data['count']} vectors", xlim=(0, 20))
+    motion = response_panel(title=f"First peak: {1000 * data['peak']:.2f} mm")
+    error = error_panel("frequency (Hz)", title=f"L = {data['count']}", xlim=(0, 20))
     for name, label in ("aware", "made with C"), ("plain", "made without C"):
         motion.line(hertz, 1000 * abs(data[name]))
         error.line(hertz, data[f"{name} error"], label)
@@ -1063,21 +1063,23 @@ braces
 # D_{1,2} = \zeta \pm \sqrt{\zeta^2 - 1}.$$
 #
 # At $\zeta = 1$ the eigenvalues meet, and so do the eigenvectors. Then $V$ has no inverse. The
-# paper provides for this with Jordan's form (eqs. 2.22 to 2.24a), which is right on paper. But the
-# slightest change of $A$, even rounding, parts the eigenvalues again, so a computer can't tell
-# which form it has. It finds a nearly singular $V$, and loses digits.
+# paper provides for this with Jordan's form (eqs. 2.22 to 2.24a), which allows ones just above the
+# diagonal of $D$. That is right on paper. But the slightest change of $A$, even rounding, parts the
+# eigenvalues again, so a computer can't tell which form it has. It finds a nearly singular $V$, and
+# loses digits.
 #
-# The repair is to ask for less. **Schur's form** $A = Q T Q^H$ always exists, with $T$ triangular
-# and $Q^H Q = I$, so nothing is magnified. Then $(i\omega I + T)\,q = Q^H d$ is solved from the
-# last row upward, just as the paper solves a Jordan block.
+# The repair is to ask for less. **Schur's form** $A = Q U Q^H$ always exists. Here $Q^H$ is the
+# conjugate transpose, $U$ is upper triangular and $Q^H Q = I$, so nothing is magnified. Then
+# $(i\omega I + U)\,q = Q^H d$ is solved from the last row upward, just as the paper solves a Jordan
+# block.
 
 
 # %%
 def by_schur(A, d, omega):
-    T, Q = linalg.schur(A, output="complex")
+    U, Q = linalg.schur(A, output="complex")
     q = np.tile(Q.conj().T @ d, (len(omega), 1))
     for j in reversed(range(len(A))):
-        q[:, j] = (q[:, j] - q[:, j + 1 :] @ T[j, j + 1 :]) / (1j * omega + T[j, j])
+        q[:, j] = (q[:, j] - q[:, j + 1 :] @ U[j, j + 1 :]) / (1j * omega + U[j, j])
     return q @ Q[len(A) // 2 :].T
 
 
@@ -1089,9 +1091,9 @@ truth = solve_each(pair_K, pair_C, np.eye(2), [1, 0], w)
 
 lost = abs(by_eigenvectors(A, d, w) @ Y.T - truth).max() / abs(truth).max()
 print("The eigenvectors lose more than six of sixteen digits:", lost > 1e-10)
-agree("Schur's form and (A)", by_schur(A, d, w) @ Y.T, truth, tolerance=1e-13)
+agree("Schur's form and (I)", by_schur(A, d, w) @ Y.T, truth, tolerance=1e-13)
 ours = sd.frequency_response(pair_K, np.eye(2), [1, 0], w, damping=pair_C, basis=Y)
-agree("sdlib and (A)", ours, truth, tolerance=1e-13)
+agree("sdlib and (I)", ours, truth, tolerance=1e-13)
 
 # %% [markdown]
 # ## 7. Exercises
@@ -1140,34 +1142,35 @@ check("2.2", padding)
 # </details>
 #
 # **Exercise 2.3 (an earthquake).** Let the ground move by $u_g(t)$, and write the frame's motion as
-# a rigid shift $r\,u_g$ plus a relative motion $u$. Only $u$ strains the frame or its dampers. Show
-# that the load is then $-Mr\,\ddot u_g$; `sd.fem.ground_load` gives this $-Mr$. For the
+# a rigid shift $b\,u_g$ plus a relative motion $u$. Only $u$ strains the frame or its dampers. Show
+# that the load is then $-Mb\,\ddot u_g$; `sd.fem.ground_load` gives this $-Mb$. For the
 # acceleration below, and the lesson's `damping`, find the largest relative sway of node 50, on the
 # roof. How few Ritz vectors give it within 1 %?
 
 # %%
 quake = 2 * np.sin(2 * np.pi * clock) * (clock < 2)  # m/s², at steps of 0.01 s
-sway = None  # metres
+sway = None  # (metres, the number of vectors)
 check("2.3", sway)
 
 # %% [markdown]
 # <details><summary>Solution 2.3</summary>
 #
-# Inertia acts on the whole motion, so $M(\ddot u + r\,\ddot u_g) + C\dot u + Ku = 0$. One vector
+# Inertia acts on the whole motion, so $M(\ddot u + b\,\ddot u_g) + C\dot u + Ku = 0$. One vector
 # is nearly enough, because a load that is spread like the mass deflects the frame much like its
 # first mode. Two are within 1 %.
 #
 # ```python
 # load, roof = sd.fem.ground_load(frame, "ux"), frame.dof(50, "ux")
 # X = ritz_vectors(K, M, load, 2)
-# sway = abs(sd.time_response(K, M, load, quake, 0.01, damping=damping, basis=X, dofs=[roof])).max()
+# u = sd.time_response(K, M, load, quake, 0.01, damping=damping, basis=X, dofs=[roof])
+# sway = abs(u).max(), 2
 # check("2.3", sway)
 # ```
 #
 # </details>
 #
 # **Exercise 2.4 (a narrow band).** The machine is changed for one that runs between 19 and 20 Hz
-# only. Section 4 found that this saves few vectors. Derive a series like (C) about the
+# only. Section 4 found that this saves few vectors. Derive a series like (III) about the
 # middle of the band, and build at most 6 real vectors that keep the error under 1 % there.
 
 # %%
@@ -1206,8 +1209,10 @@ check("2.5", design)
 # <details><summary>Solution 2.5</summary>
 #
 # Whatever its size, the damper only applies a pair of opposite forces at its ends. So treat that
-# pair as a second load: plain Ritz vectors for both loads serve every size. The best place is low
-# down, where the first mode's storeys drift most, but not at the clamped feet.
+# pair as a second load: plain Ritz vectors for both loads serve every size. The best is storey 2,
+# with about 30 MN·s/m. The damper must work on both peaks, so it needs a storey that drifts in
+# modes 1 *and*
+# 2. Storey 4 drifts well in mode 1 but hardly in mode 2, and fails.
 #
 # ```python
 # w, results = 2 * np.pi * np.linspace(0, 5, 501), {}
@@ -1245,7 +1250,7 @@ load = np.zeros(33)
 load[9] = 1000  # in these files, the sway of a portal frame's top left corner
 light, w = sd.Rayleigh.from_ratio(0.02, [60, 600]), np.linspace(0, 600, 601)
 
-basis = ritz_vectors(mine.K, mine.M, load, omega=w, tolerance=1e-6, damping=light)
+basis = ritz_vectors(mine.K, mine.M, load, omega_range=w, tolerance=1e-6, damping=light)
 options = {"damping": light, "basis": basis, "dofs": [9]}
 harmonic = sd.frequency_response(mine.K, mine.M, load, w, **options)
 sudden = sd.time_response(mine.K, mine.M, load, np.ones(500), 0.001, **options)

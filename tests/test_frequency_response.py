@@ -136,7 +136,7 @@ def test_rayleigh_has_its_ratio_at_both_frequencies():
 def test_the_real_shaft_with_its_damper_and_massless_dofs(samples):
     K, M, C = (loadmat(samples / "shaft.mat")[name].toarray() for name in "KMC")
     load, omega = np.eye(400)[101], np.linspace(10, 3000, 25)
-    basis = sd.ritz.ritz_vectors(K, M, load, omega=omega, damping=C)
+    basis = sd.ritz.ritz_vectors(K, M, load, omega_range=omega, damping=C)
     for columns in None, basis:
         u = sd.frequency_response(K, M, load, omega, damping=C, basis=columns)
         assert worst_row(u, solved_densely(K, C, M, load, omega)) < 1e-5
@@ -161,7 +161,7 @@ def test_the_real_shaft_with_its_damper_and_massless_dofs(samples):
         ({"damping": sd.ModalDamping([0.1] * 3)}, "3 ratios, but there are 2 modes"),
         ({"M": np.diag([1, -1])}, "indefinite"),
         ({"K": np.diag([1, -1])}, "unstable"),
-        ({"K": np.diag([1, -1]), "basis": np.eye(2)}, "negative energy"),
+        ({"K": np.diag([1, -1]), "basis": np.eye(2)}, "unstable"),
         ({"K": np.diag([1, 0]), "M": np.diag([1, 0])}, "null vector"),
     ],
 )

@@ -18,7 +18,7 @@ MAY_IMPORT = {
     "ritz": {"dynamics"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
-    "course": {"dynamics", "fem", "structures", "__version__"},
+    "course": {"dynamics", "fem", "ritz", "structures", "__version__"},
 }
 PACKAGES = sorted(file.parent.name for file in (ROOT / "sdlib").glob("*/__init__.py"))
 

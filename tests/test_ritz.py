@@ -99,9 +99,9 @@ def test_a_given_factorisation_is_the_only_one_of_k(monkeypatch):
 def test_a_tolerance_is_met_and_its_estimate_is_honest(kind, damping, tolerance):
     K, M, load, damping, C = frame_case(kind, damping, storeys=12)
     loads, omega = np.column_stack([load, np.roll(load, -30)]), np.linspace(5, 120, 50)
-    basis = ritz_vectors(K, M, loads, omega=omega, tolerance=tolerance, damping=damping)
+    basis = ritz_vectors(K, M, loads, omega_range=omega, tolerance=tolerance, damping=damping)
     assert basis.error <= tolerance
-    assert basis.omega == (5, 120)
+    assert basis.omega_range == (5, 120)
     assert np.shape(basis)[1] < 70
     exact = solved_densely(K, C, M, loads, omega)
     gap = sd.frequency_response(K, M, loads, omega, damping=damping, basis=basis) - exact
@@ -116,7 +116,7 @@ def test_a_tolerance_is_met_and_its_estimate_is_honest(kind, damping, tolerance)
 def test_a_tolerance_out_of_reach_warns():
     K, M, load, damping, _ = frame_case("plain", "rayleigh", storeys=12)
     with pytest.warns(sd.AccuracyWarning, match="Raise count"):
-        basis = ritz_vectors(K, M, load, 10, omega=120, damping=damping)
+        basis = ritz_vectors(K, M, load, 10, omega_range=120, damping=damping)
     assert basis.vectors.shape[1] == 10
     assert basis.error > 0.01
     assert "estimated error" in repr(basis)
@@ -127,7 +127,7 @@ def test_the_real_bcsstk26_pair(samples):
     problem, omega = (pair.K, pair.M, pair.M @ np.ones(1922)), np.linspace(0, 300, 30)
     assert skewness(pair.M, ritz_vectors(*problem, 200)) < 1e-12
     damping = sd.Rayleigh.from_ratio(0.02, [70, 300])
-    basis = ritz_vectors(*problem, omega=300, damping=damping)
+    basis = ritz_vectors(*problem, omega_range=300, damping=damping)
     u, exact = (
         sd.frequency_response(*problem, omega, damping=damping, basis=b) for b in (basis, None)
     )
@@ -142,9 +142,9 @@ def test_the_real_bcsstk26_pair(samples):
         ({"count": None}, "Give a count"),
         ({"tolerance": 1e-3}, "Give a count, or else omega"),
         ({"load": np.eye(2), "count": 1}, "each of 2 loads"),
-        ({"omega": 0}, "above 0"),
-        ({"omega": 1, "tolerance": 0}, "relative error"),
-        ({"omega": 1, "method": "residual"}, "takes a count"),
+        ({"omega_range": 0}, "above 0"),
+        ({"omega_range": 1, "tolerance": 0}, "relative error"),
+        ({"omega_range": 1, "method": "residual"}, "takes a count"),
         ({"method": "table"}, "'residual'"),
         ({"factor": sd.factorize(3 * np.eye(2))}, "other matrices"),
         ({"M": np.diag([0, 1])}, "moves no mass"),

@@ -9,8 +9,9 @@ import numpy as np
 from ..dynamics import InputError, Rayleigh, frequency_response, modes, time_response
 from ..dynamics._checks import Array, real_array
 from ..fem import Model, damper, ground_load, point_load
+from ..ritz import ritz_vectors
 from ..structures import storey_frame
-from ._answers import judged, numbers
+from ._answers import close, judged, numbers
 
 
 @cache
@@ -50,21 +51,30 @@ def _padding(answer: Any) -> str:
 
 
 def _earthquake(answer: Any) -> str:
+    sway, count = numbers(answer, (2,), "the sway and a number of vectors")
     frame, _, damping, _ = _frame()
     load, time = ground_load(frame, "ux"), 0.01 * np.arange(400)
     quake = 2 * np.sin(2 * np.pi * time) * (time < 2)
-    damped, undamped = (
-        abs(time_response(frame.K, frame.M, load, quake, 0.01, damping=d)[:, frame.dof(50, "ux")])
-        for d in (damping, None)
+
+    def peak(**options: Any) -> float:
+        roof = frame.dof(50, "ux")
+        return abs(time_response(frame.K, frame.M, load, quake, 0.01, dofs=roof, **options)).max()
+
+    exact, X = peak(damping=damping), ritz_vectors(frame.K, frame.M, load, 9)
+    least = next(
+        k
+        for k in range(1, 10)
+        if close(np.array(peak(damping=damping, basis=X[:, :k])), exact, 0.01)
     )
+    right = "correct ✓" if count == least else "the sway is right, but not the least count."
     cases = [
-        (damped.max(), "correct ✓"),
-        (-damped.max(), "give the size of the sway, without its sign."),
-        (undamped.max(), "that is the undamped frame. Pass the damping."),
-        (1000 * damped.max(), "that is in millimetres. Give metres."),
+        (exact, right),
+        (-exact, "give the size of the sway, without its sign."),
+        (peak(), "that is the undamped frame. Pass the damping."),
+        (1000 * exact, "that is in millimetres. Give metres."),
     ]
-    hint = "not within 1 % yet. Are the vectors made for the ground's load, and are there enough?"
-    return judged(numbers(answer, (), "one number"), cases, hint, 0.01)
+    hint = "not within 1 % yet. Are there enough vectors? If you used an FFT, did it wrap round?"
+    return judged(sway, cases, hint, 0.01)
 
 
 def _narrow_band(answer: Any) -> str:
@@ -80,7 +90,7 @@ def _narrow_band(answer: Any) -> str:
     error = np.sqrt(gap / size).max()
     if error < 0.01:
         return f"correct ✓ The error is at most {100 * error:.1g} %."
-    return f"the error reaches {error:.1%}. Which matrix should take the place of K in each solve?"
+    return f"the error reaches {error:.1%}. What takes the place of K, and is its ω in rad/s?"
 
 
 def _best_damper(answer: Any) -> str:
@@ -100,7 +110,8 @@ def _best_damper(answer: Any) -> str:
     if ours <= without / 4:
         return f"correct ✓ {found}"
     locked = peak(1.1 * size) > ours
-    return f"keep going. {found} " + ("The damper is locking." if locked else "It is too weak.")
+    advice = "The damper is locking" if locked else "The damper is too weak"
+    return f"keep going. {found} {advice}. If no size will do, try another storey."
 
 
 CHECKS: dict[str, Callable[[Any], str]] = {

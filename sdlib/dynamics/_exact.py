@@ -6,7 +6,7 @@ The matrix exponential makes no case of light, critical or heavy damping, nor of
 from typing import Any
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from ._checks import Array
 from ._reduced import Reduced
@@ -84,5 +84,21 @@ def _one_step(A: Array, B: Array, dt: float) -> tuple[Array, Array, Array]:
     grown = np.zeros((*A.shape[:-2], n + 2 * p, n + 2 * p))
     grown[..., :n, :n], grown[..., :n, n : n + p] = A * dt, B / size
     grown[..., n : n + p, n + p :] = np.eye(p)
-    carry, level, slope = np.split(linalg.expm(grown)[..., :n, :], [n, n + p], axis=-1)
+    carry, level, slope = np.split(_exponential(grown)[..., :n, :], [n, n + p], axis=-1)
     return carry, (level - slope) * size * dt, slope * size * dt
+
+
+def _exponential(A: Array) -> Array:
+    """Return e^A by squaring that of a small fraction of A.
+
+    Unlike SciPy's `expm` it carries e^A − I. Beside a very fast mode the fraction is so small
+    that adding I would round the slow modes away.
+    """
+    halvings = max(int(np.ceil(np.log2(64 * abs(A).sum(axis=-1).max()))), 0)
+    A, one = A / 2.0**halvings, np.eye(A.shape[-1])
+    change = A / 7
+    for order in range(6, 0, -1):  # Taylor's series, nested
+        change = (A + A @ change) / order
+    for _ in range(halvings):
+        change = 2 * change + change @ change
+    return one + change

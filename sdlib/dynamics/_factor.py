@@ -22,7 +22,7 @@ from ._errors import InputError
 from ._mass import mass_rank
 
 _ROUNDED = 1e-6  # a K written with seven digits can look this indefinite
-_UNSTABLE = (
+UNSTABLE = (
     "K is indefinite: some motion has negative strain energy, so the structure is unstable. "
     "Look for a negative stiffness, a wrong sign, or a preload beyond buckling."
 )
@@ -128,5 +128,5 @@ def _loosest_dof(A: Sparse, method: str) -> int:
     weights = dof_weights(A)
     factored = cholesky(A + diagonal_matrix(_ROUNDED * weights**2), method)
     if factored is None:
-        raise InputError(_UNSTABLE)
+        raise InputError(UNSTABLE)
     return int(abs(weights * _softest_motion(factored[1], weights)).argmax())

@@ -30,7 +30,7 @@ def fourier(system: Reduced, outputs: Array, history: Array, dt: float) -> Array
     bins = decay + 2j * np.pi * fft.rfftfreq(size, dt)
     # Transform the modes or the outputs, whichever are fewer.
     few = len(outputs) < len(system.mass)
-    response = transfer(system, outputs if few else np.eye(len(system.mass)))
+    response = transfer(system, outputs if few else np.eye(len(system.mass)), bins)
 
     def bands(numbers: list[int]) -> Array:
         places = (bins + 2j * np.pi * number / dt for number in numbers)

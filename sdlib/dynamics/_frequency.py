@@ -7,7 +7,7 @@ import numpy as np
 from ._checks import Array, Matrix, real_array
 from ._damping import ModalDamping, damping_matrix
 from ._direct import direct_response
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._factor import factor_pair
 from ._problem import checked_basis, checked_dofs, checked_problem
 from ._reduced import reduced
@@ -41,6 +41,12 @@ def frequency_response(
     omega = np.atleast_1d(real_array("omega", omega))
     if omega.ndim != 1 or not omega.size:
         raise InputError(f"omega must be a list of frequencies, but its shape is {omega.shape}.")
+    _, high = getattr(basis, "omega_range", (0.0, np.inf))
+    if abs(omega).max() > high * (1 + 1e-9):
+        warn(
+            f"The basis was made for omega up to {high:g} rad/s, but this reaches "
+            f"{abs(omega).max():g}. Make one for the whole range."
+        )
     basis, dofs = checked_basis(basis, len(loads)), checked_dofs(dofs, len(loads))
     if basis is None and not isinstance(damping, ModalDamping):
         if factor_pair(K, M).shift and not omega.all():
@@ -48,6 +54,6 @@ def frequency_response(
         parts = direct_response(K, damping_matrix(damping, K, M), M, loads, omega, dofs)
         return parts if np.ndim(load) == 2 else parts[..., 0]
     system = reduced(problem, basis)
-    response = transfer(system, system.shapes[dofs])
+    response = transfer(system, system.shapes[dofs], omega)
     each = [response(1j * omega, np.tile(row, (len(omega), 1))) for row in np.eye(loads.shape[1])]
     return np.stack(each, axis=-1) if np.ndim(load) == 2 else each[0]

@@ -80,7 +80,7 @@ def modes(
         values, shapes, noise = _rayleigh_quotients(K, M, shapes, factor.shift)
         if (values > _CLEAR * noise).any():
             break
-    uncertainty = _review_near_zero(values, noise, len(values) == rank)
+    uncertainty = review_near_zero(values, noise, len(values) == rank)
     weights = np.sqrt(M.diagonal())
     for group in repeated_groups(values, uncertainty, 1e-12):
         shapes[:, group] = standard_basis(shapes[:, group], weights)
@@ -129,7 +129,7 @@ def _quadratic_forms(A: Sparse, shapes: Array) -> Array:
     return np.einsum("ij,ij->j", shapes, A @ shapes)
 
 
-def _review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
+def review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
     """Warn of eigenvalues lost in rounding, unless they are rigid-body modes; return the noise."""
     if values[0] < -_CLEAR * noise[0]:
         warn(

@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg
-from scipy.linalg import lapack
 
-from ._checks import EPS, Array, Sparse, dof_weights
+from ._checks import EPS, Array, Sparse
 from ._damping import Damping, ModalDamping, Rayleigh
 from ._errors import InputError, warn
+from ._factor import UNSTABLE
+from ._modes import review_near_zero
 from ._problem import Problem
+from ._uncoupling import uncoupled
 
 _MOST_DOFS = 3000  # for all the modes at once: some seconds, and half a gigabyte
 
@@ -46,17 +47,17 @@ def reduced(problem: Problem, basis: Array | None) -> Reduced:
         C = None if isinstance(damping, Rayleigh | ModalDamping) else damping
         if (extra := massless.motions(loads, C, basis)).size:
             basis = np.hstack([basis, extra])
-    shapes, stiffness, mass = _uncoupled(K, M, basis)
-    mass[most_modes:] = 0.0
-    rounding = 20 * EPS * (1 + abs(K.diagonal()) @ shapes**2)
-    if (stiffness < -100 * rounding).any():
+    shapes, stiffness, mass = uncoupled(K, M, basis, most_modes)
+    stiffness, rounding = _reviewed(K, shapes, stiffness, mass, massless.rank)
+    shapes, modal = modal_damping(damping, shapes, stiffness, mass)
+    shares = shapes.T @ loads
+    moved = np.sqrt(mass @ shares**2)
+    if ((moved > 0) & (abs(shares).max(axis=0) * np.sqrt(mass[0]) > 1e7 * moved)).any():
         warn(
-            "A mode has negative stiffness, and is taken as a rigid-body mode. Either the "
-            "structure is unstable, or it is free and K was stored with few digits."
+            "Nearly all of the load goes into one very stiff spring, so rounding blurs what it "
+            "does to the modes. To move a support, remove it and use the load −M·r."
         )
-    stiffness = np.where(stiffness > rounding, stiffness, 0.0)
-    shapes, modal = _modal_damping(damping, shapes, stiffness, mass)
-    return Reduced(shapes, stiffness, mass, modal, shapes.T @ loads, rounding)
+    return Reduced(shapes, stiffness, mass, modal, shares, rounding)
 
 
 def _every_dof(n: int) -> Array:
@@ -69,49 +70,22 @@ def _every_dof(n: int) -> Array:
     return np.eye(n)
 
 
-def _uncoupled(K: Sparse, M: Sparse, X: Array) -> tuple[Array, Array, Array]:
-    """Solve M y = μ (K + shift·M) y within X. That pair is definite where K or M alone is not."""
-    for least in 1e-6, 1e-14:  # for X as given, and then tidied
-        mass = X.T @ (M @ X)
-        shift = _shift(abs(K.diagonal()) @ X**2, mass.diagonal())
-        if (Y := _inverse_root(X.T @ (K @ X) + shift * mass, least)) is not None:
-            break
-        X = _independent(X, dof_weights(K, M, shift)[:, None])
-    else:
-        raise InputError(
-            "Some motion has negative energy, or neither stiffness nor mass. "
-            "Call sdlib.modes(K, M, 1), which names the cause."
-        )
-    mu, rotation = np.linalg.eigh(Y.T @ mass @ Y)
-    mu = np.where(mu > 1e-14 * mu[-1], mu, 0.0)[::-1]
-    return X @ (Y @ rotation[:, ::-1]), 1 - shift * mu, mu
+def _reviewed(K: Sparse, shapes: Array, k: Array, m: Array, rank: int) -> tuple[Array, Array]:
+    """Return the stiffnesses, 0 for a rigid mode, and their rounding. Warn of blurred modes."""
+    noise = 2 * EPS * (1 + abs(K.diagonal()) @ shapes**2)
+    if (low := (k < 1e6 * noise) & (m > 0)).any():
+        soft = shapes[:, low]
+        k[low] = np.einsum("ij,ij->j", soft, K @ soft)
+        if (k < -1e-6 / EPS * noise).any():
+            raise InputError(UNSTABLE)
+        j = np.flatnonzero(m)
+        j = j[np.argsort(k[j] / m[j])]
+        values = k[j] / m[j]
+        k[j[values <= review_near_zero(values, noise[j] / m[j], len(j) == rank)]] = 0.0
+    return k, 5 * noise
 
 
-def _inverse_root(A: Array, least: float) -> Array | None:
-    """Return Y with YᵀA Y = I, unless A is indefinite or its inverse condition is below `least`."""
-    scale = 1 / np.sqrt(np.where(A.diagonal() > 0, A.diagonal(), 1.0))
-    A = A * scale * scale[:, None]
-    R, failed = lapack.dpotrf(A)
-    if failed or lapack.dpocon(R, linalg.norm(A, 1))[0] < least:
-        return None
-    return scale[:, None] * lapack.dtrtri(R)[0]
-
-
-def _shift(stiffness: Array, mass: Array) -> float:
-    """Return a shift far above the rounding of a rigid mode, yet too small to add to it."""
-    both = (stiffness > 0) & (mass > 0)
-    ratios = np.sort(stiffness[both] / mass[both])
-    return 1e-4 * float(ratios[len(ratios) // 4]) if len(ratios) else 1.0
-
-
-def _independent(X: Array, weights: Array) -> Array:
-    """Return well-parted columns of the same span. Products such as XᵀKX would blur it."""
-    X = weights * X
-    directions, sizes, _ = linalg.svd(X / linalg.norm(X, axis=0), full_matrices=False)
-    return directions[:, sizes > 1e-12 * sizes[0]] / weights
-
-
-def _modal_damping(
+def modal_damping(
     damping: Damping, shapes: Array, stiffness: Array, mass: Array
 ) -> tuple[Array, Array]:
     """Return the shapes and their damping. Massless shapes are turned so that it is diagonal."""
@@ -131,4 +105,6 @@ def _modal_damping(
     shapes[:, count:] = massless @ np.linalg.eigh(massless.T @ (damping @ massless))[1]
     C = shapes.T @ (damping @ shapes)
     damped = (mass > 0) | (C.diagonal() > 1e-14 * C.diagonal().max())
+    # Rounding may leave C slightly negative, which over a token mass is a fast explosion.
+    C += np.diag(1e-12 * (damping.diagonal() @ shapes**2) * (mass < 1e-10 * mass[0]))
     return shapes, (C + C.T) / 2 * np.outer(damped, damped)

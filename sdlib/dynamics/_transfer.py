@@ -13,9 +13,14 @@ from ._reduced import Reduced
 _CHUNK = 2**16  # frequencies × coordinates at a time
 
 
-def transfer(system: Reduced, outputs: Array) -> Callable[[Array, Array], Array]:
-    """Return a function of s and of the loads' factors (a row for each s) that gives outputs·y."""
-    solve = partial(_uncoupled, system) if system.damping.ndim == 1 else _state_space(system)
+def transfer(system: Reduced, outputs: Array, typical: Array) -> Callable[[Array, Array], Array]:
+    """Return a function of s and of the loads' factors (a row for each s) that gives outputs·y.
+
+    `typical` holds some s of the sizes that will be asked for.
+    """
+    solve = (
+        partial(_uncoupled, system) if system.damping.ndim == 1 else _state_space(system, typical)
+    )
     rows = max(_CHUNK // len(system.mass), 64)
 
     def response(s: Array, factors: Array) -> Array:
@@ -37,11 +42,12 @@ def resonance(omega: float) -> InputError:
     if omega == 0:
         return InputError(
             "The structure can move as a rigid body, so it has no steady response at omega = 0. "
-            "Start above 0, or add supports."
+            "Start above 0, or add supports. If it has them, K is too ill-conditioned."
         )
     return InputError(
         f"omega = {omega:.10g} rad/s hits an undamped resonance, to within rounding, so there is "
-        "no steady response. Add damping, or move the frequency."
+        "no steady response. Add damping, or move the frequency. If it is damped already, K is "
+        "too ill-conditioned."
     )
 
 
@@ -54,15 +60,15 @@ def _uncoupled(system: Reduced, s: Array, factors: Array) -> Array:
     return system.loads @ factors.T / dynamic
 
 
-def _state_space(system: Reduced) -> Callable[[Array, Array], Array]:
+def _state_space(system: Reduced, typical: Array) -> Callable[[Array, Array], Array]:
     """Eqs. 2.20 to 2.25, with Schur's triangular form in place of Jordan's.
 
     The equation is inverted about a real s₀, as (I + (s − s₀)B) w = d, so that it needs neither
     M⁻¹ nor K⁻¹. The two halves of w are scaled to energies, which keeps B close to normal.
     """
     k, m, C, size = system.stiffness, system.mass, system.damping, len(system.mass)
-    rates = [*system.omega, *(C.diagonal()[m > 0] / m[m > 0]), 1.0]
-    s0 = next(rate for rate in rates if rate > 0)
+    rates = abs(typical[typical != 0]) if typical.any() else np.append(system.omega, 1.0)[:1]
+    s0 = np.sqrt(rates.min() * rates.max()) or 1.0
     R = linalg.cholesky(np.diag(k + s0**2 * m) + s0 * C)
     inverse = linalg.solve_triangular(R, np.eye(size))
     coupling = inverse.T * np.sqrt(m)

@@ -13,15 +13,15 @@ from ._recurrences import Space, damped, plain
 class Growth:
     """The plain recurrence, or the damped one if the damping is a matrix."""
 
-    def __init__(self, problem: Problem, factor: Factorization) -> None:
+    def __init__(self, problem: Problem, factor: Factorization, dependent: float) -> None:
         K, M, C, loads, massless = self._problem = problem
         if isinstance(C, Rayleigh | ModalDamping):
-            self.space, self._pure = Space(factor._solve, len(loads)), not massless.skew
+            self.space, self._pure = Space(factor._solve, len(loads), dependent), not massless.skew
             self._steps = plain(self.space, M, massless.passed_on(loads))
         else:
             if s0 := np.sqrt(factor.shift):  # a free structure is expanded about s₀, and not 0
                 factor, C = factor_pair(K + s0 * C + s0**2 * M, M), C + 2 * s0 * M
-            self.space, self._pure = Space(factor._solve, len(loads)), not massless.count
+            self.space, self._pure = Space(factor._solve, len(loads), dependent), not massless.count
             self._steps = damped(self.space, C, M, loads)
         self._most = massless.rank if self._pure else len(loads)
 

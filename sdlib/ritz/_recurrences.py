@@ -8,7 +8,7 @@ import numpy as np
 from ..dynamics._checks import Array, Sparse
 from ..dynamics._cholesky import Solve
 from ..dynamics._problem import Problem
-from ._orthonormal import DEPENDENT, extended
+from ._orthonormal import extended
 
 
 class Space:
@@ -18,7 +18,8 @@ class Space:
     response, and rounding can't pile up on massless DOFs, where M would not see it.
     """
 
-    def __init__(self, solve: Solve, dofs: int) -> None:
+    def __init__(self, solve: Solve, dofs: int, dependent: float) -> None:
+        self.dependent = dependent  # a vector with no more than this part of it new is left out
         self.size, self._solve, self._rows = 0, solve, np.empty((2, 32, dofs))
 
     @property
@@ -43,7 +44,7 @@ class Space:
             known[first:] += overlap
         v = self._solve(force)
         energy = force @ v
-        if not energy > DEPENDENT**2 * (known @ known) or self.size == len(v):
+        if not energy > self.dependent**2 * (known @ known) or self.size == len(v):
             return known
         if self.size == self._rows.shape[1]:
             self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)
@@ -84,7 +85,7 @@ def damped(space: Space, C: Sparse, M: Sparse, loads: Array) -> Iterator[None]:
         before = (weights * state**2).sum()
         for _ in range(2):
             state = state - np.tensordot(np.tensordot(states, weights * state), states, 1)
-        if (energy := (weights * state**2).sum()) > DEPENDENT**2 * before:
+        if (energy := (weights * state**2).sum()) > space.dependent**2 * before:
             states = np.concatenate([states, [state / np.sqrt(energy)]])
             waiting.append(states[-1].copy())
 

@@ -9,7 +9,7 @@ from ..dynamics._factor import Factorization, check_factor, factor_pair
 from ..dynamics._problem import checked_problem
 from ._accuracy import RitzBasis, enough
 from ._growth import Growth
-from ._orthonormal import orthonormal
+from ._orthonormal import DEPENDENT, orthonormal
 from ._recurrences import static_residual
 
 _MOST = 500  # vectors for a range, unless `count` says otherwise
@@ -33,7 +33,7 @@ def ritz_vectors(
     load: Any,
     count: int | None = None,
     *,
-    omega: Any,
+    omega_range: Any,
     tolerance: float | None = None,
     damping: Any = None,
     factor: Factorization | None = None,
@@ -44,7 +44,7 @@ def ritz_vectors(
     load: Any,
     count: int | None = None,
     *,
-    omega: Any = None,
+    omega_range: Any = None,
     tolerance: float | None = None,
     damping: Any = None,
     method: str = "plain",
@@ -53,9 +53,9 @@ def ritz_vectors(
     """Return `count` M-orthonormal Ritz vectors as columns, or fewer if the load reaches no more.
 
     load: a vector, or a column for each pattern.
-    omega: in place of a count, the top frequency in rad/s, or frequencies that span the range.
-    The result is then a `RitzBasis` whose estimated error meets `tolerance` (by default 1e-6),
-    and `count` is only a ceiling.
+    omega_range: in place of a count, the top frequency in rad/s, or frequencies that span the
+    range. The result is then a `RitzBasis` whose estimated error meets `tolerance` (by default
+    1e-6), and `count` is only a ceiling.
     damping: as in `frequency_response`. A matrix shapes the vectors; the other kinds matter to
     the estimate alone.
     method: "plain" solves K x = M xᵢ₋₁. "residual" is the paper's Table 1, mended. Both span
@@ -69,16 +69,16 @@ def ritz_vectors(
     one_of("method", method, ("plain", "residual"))
     problem = checked_problem(K, M, load, damping)
     K, M, damping, loads, _ = problem
-    if omega is None and (count is None or tolerance is not None):
-        raise InputError("Give a count, or else omega (the range in rad/s) with a tolerance.")
+    if omega_range is None and (count is None or tolerance is not None):
+        raise InputError("Give a count, or else omega_range (in rad/s) with a tolerance.")
     if method == "residual" and not (
-        omega is None and isinstance(damping, Rayleigh | ModalDamping)
+        omega_range is None and isinstance(damping, Rayleigh | ModalDamping)
     ):
         raise InputError("method='residual' takes a count, and no damping matrix. Use 'plain'.")
     count = max(_MOST, loads.shape[1]) if count is None else whole_number("count", count)
     if count < loads.shape[1]:
         raise InputError(f"count is {count}, but each of {loads.shape[1]} loads needs a vector.")
-    target = None if omega is None else (_band(omega), _tolerance(tolerance))
+    target = None if omega_range is None else (_band(omega_range), _tolerance(tolerance))
     if factor is None:
         factor = factor_pair(K, M)
     else:
@@ -86,7 +86,8 @@ def ritz_vectors(
 
     if method == "residual":
         return _not_empty(static_residual(problem, factor._solve, count))
-    growth = Growth(problem, factor)
+    # For a tolerance, only the estimate may call a halt: a vector of mere rounding does no harm.
+    growth = Growth(problem, factor, DEPENDENT if target is None else 1e-14)
     growth.grow(loads.shape[1])
     _not_empty(growth.span(loads.shape[1]))
     if target is None:
@@ -101,12 +102,10 @@ def ritz_vectors(
     return RitzBasis(orthonormal(problem, growth.span(size)), error, target[0])
 
 
-def _band(omega: Any) -> tuple[float, float]:
-    values = abs(real_array("omega", omega))
+def _band(omega_range: Any) -> tuple[float, float]:
+    values = abs(real_array("omega_range", omega_range))
     if not values.any():
-        raise InputError(
-            "omega must reach above 0. Give the top frequency, or the range, in rad/s."
-        )
+        raise InputError("omega_range must reach above 0. Give its top, or both ends, in rad/s.")
     return float(values.min()) if values.ndim else 0.0, float(values.max())
 
 
