@@ -22,7 +22,7 @@
 #
 # **You will learn to**
 #
-# - shrink a model on to any set of shapes, by the method of Rayleigh and Ritz;
+# - shrink a model onto any set of shapes, by the method of Rayleigh and Ritz;
 # - generate Ritz vectors, and see why they work;
 # - find a response in time by the FFT, and stop it from wrapping round;
 # - handle a damper, which ties the modes together.
@@ -1211,8 +1211,7 @@ check("2.5", design)
 # Whatever its size, the damper only applies a pair of opposite forces at its ends. So treat that
 # pair as a second load: plain Ritz vectors for both loads serve every size. The best is storey 2,
 # with about 30 MN·s/m. The damper must work on both peaks, so it needs a storey that drifts in
-# modes 1 *and*
-# 2. Storey 4 drifts well in mode 1 but hardly in mode 2, and fails.
+# modes 1 *and* 2. Storey 4 drifts well in mode 1 but hardly in mode 2, and fails.
 #
 # ```python
 # w, results = 2 * np.pi * np.linspace(0, 5, 501), {}
