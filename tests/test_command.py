@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import socket
 import subprocess
 import sys
 import threading
@@ -62,7 +63,9 @@ def test_the_server_is_on_loopback_with_a_token_whatever_the_configuration(tmp_p
     lax = {"IdentityProvider": {"token": ""}, "ServerApp": {"ip": "127.0.0.2", "token": ""}}
     (tmp_path / "jupyter_server_config.json").write_text(json.dumps(lax))
     folders = {f"JUPYTER_{kind}_DIR": str(tmp_path) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    command = [sys.executable, "-m", "sdlib", "lab", "--no-browser", "--", "--port=28888"]
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        free = probe.getsockname()[1]
+    command = [sys.executable, "-m", "sdlib", "lab", "--no-browser", "--", f"--port={free}"]
     options = {"cwd": tmp_path, "env": os.environ | folders, "text": True, "errors": "replace"}
     with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as server:
         deadline = threading.Timer(120, server.kill)
