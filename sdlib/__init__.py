@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from . import fem, io, ritz, sensitivity, structures
+from . import fem, io, reanalysis, ritz, sensitivity, structures
 from .dynamics import (
     AccuracyWarning,
     Factorization,
@@ -33,6 +33,7 @@ __all__ = [
     "io",
     "mac",
     "modes",
+    "reanalysis",
     "ritz",
     "sensitivity",
     "structures",

@@ -16,9 +16,10 @@ MAY_IMPORT = {
     "structures": {"dynamics", "fem"},
     "sensitivity": {"dynamics"},
     "ritz": {"dynamics"},
+    "reanalysis": {"dynamics"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
-    "course": {"dynamics", "fem", "ritz", "structures", "__version__"},
+    "course": {"dynamics", "fem", "reanalysis", "ritz", "structures", "__version__"},
 }
 PACKAGES = sorted(file.parent.name for file in (ROOT / "sdlib").glob("*/__init__.py"))
 

@@ -7,6 +7,8 @@ from scipy import linalg
 
 from ._checks import Array
 
+_TIE = 0.9993
+
 
 def repeated_groups(values: Array, uncertainty: Array, tolerance: float) -> list[slice]:
     """Cut ascending `values` wherever the gap passes both rounding and a relative `tolerance`."""
@@ -25,7 +27,18 @@ def standard_basis(shapes: Array, weights: Array) -> Array:
     rotation = []
     for _ in range(shapes.shape[1]):
         reach = linalg.norm(rest, axis=1)
-        dof = np.argmax(reach >= 0.9993 * reach.max())
+        dof = np.argmax(reach >= _TIE * reach.max())
         rotation.append(rest[dof] / reach[dof])
         rest = rest - np.outer(rest @ rotation[-1], rotation[-1])
     return shapes @ np.array(rotation).T
+
+
+def standardise_signs(rows: Array, weights: Array) -> None:
+    """Give each row, in place, the sign that `standard_basis` gives a shape that stands alone."""
+    step = max(1, 15_000 // len(weights))  # pieces that stay in the cache
+    for start in range(0, len(rows), step):
+        part = rows[start : start + step]
+        reach = abs(part)
+        reach *= weights
+        dofs = (reach >= _TIE * reach.max(axis=1, keepdims=True)).argmax(axis=1)
+        part *= np.sign(part[np.arange(len(part)), dofs])[:, None]

@@ -1,6 +1,7 @@
 """Natural frequencies and mode shapes."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import linalg
@@ -41,14 +42,16 @@ class Modes(ShownAsTable):
         """Frequencies in Hz."""
         return self.omega / (2 * np.pi)
 
-    def _table(self) -> Table:
-        columns = {
+    def _columns(self) -> dict[str, Any]:
+        return {
             "mode": range(1, len(self.eigenvalues) + 1),
             "λ (rad²/s²)": self.eigenvalues,
             "ω (rad/s)": self.omega,
             "f (Hz)": self.hertz,
         }
-        return Table(f"Modes of {len(self.shapes)} DOFs", columns)
+
+    def _table(self) -> Table:
+        return Table(f"Modes of {len(self.shapes)} DOFs", self._columns())
 
 
 def modes(

@@ -1,6 +1,7 @@
 """A small finite element kit: groups of elements, and the model that assembles them."""
 
 from ._assembly import ElementMatrices
+from ._changes import Change, added_mass, added_spring, scaled_property
 from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
 from ._model import Model
@@ -10,15 +11,19 @@ from ._plate import Plate
 from ._space_frame import SpaceFrame
 
 __all__ = [
+    "Change",
     "ElementMatrices",
     "Model",
     "PlaneFrame",
     "PlaneStress",
     "Plate",
     "SpaceFrame",
+    "added_mass",
+    "added_spring",
     "damper",
     "ground_load",
     "line_mesh",
     "point_load",
     "rectangle_mesh",
+    "scaled_property",
 ]

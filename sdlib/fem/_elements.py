@@ -76,6 +76,12 @@ class Elements:
         changed._properties = {**self._properties, name: self._checked(name, values)}
         return changed
 
+    def _subset(self, rows: Array) -> Self:
+        part = copy.copy(self)
+        part.connectivity = self.connectivity[rows]
+        part._properties = {name: values[rows] for name, values in self._properties.items()}
+        return part
+
     def _checked(self, name: str, value: Any) -> Array:
         values = one_each(name, value, len(self))
         if name == "poisson":

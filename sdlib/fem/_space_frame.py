@@ -1,6 +1,6 @@
 """The space frame element."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import zeta
@@ -50,6 +50,12 @@ class SpaceFrame(Member):
         if self._up is not None and self._up.shape not in ((3,), (len(self), 3)):
             raise InputError("up must be one vector (x, y, z), or one for each element.")
         self._rotary_inertia = rotary_inertia
+
+    def _subset(self, rows: Array) -> Self:
+        part = super()._subset(rows)
+        if self._up is not None and self._up.ndim == 2:
+            part._up = self._up[rows]
+        return part
 
     def _local_y(self, x: Array) -> Array:
         up = self._up

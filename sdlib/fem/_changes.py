@@ -1,0 +1,125 @@
+"""Local changes to a model, as the DOFs and blocks that `sdlib.reanalysis` takes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import Array, real_array
+from ..dynamics._errors import InputError
+from ._elements import Elements, read_only
+from ._loads import damper
+from ._model import Labels, Model, _columns
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Change:
+    """A change of any size. Call it with a size for (dK, dM), whose rows belong to `dofs`.
+
+    `limits` are the sizes that `Reanalysis.size_for` searches, unless it is given others.
+    """
+
+    dofs: Array
+    limits: tuple[float, float]
+    _what: str
+    _blocks: Callable[[float], Array]
+
+    def __call__(self, size: float) -> tuple[Array, Array]:
+        if real_array("size", size).ndim:
+            raise InputError("size must be one number. For several, use Reanalysis.sweep.")
+        dK, dM = self._blocks(float(size))
+        return dK, dM
+
+    def __repr__(self) -> str:
+        return f"Change({self._what}, on {len(self.dofs)} DOF{'s' * (len(self.dofs) > 1)})"
+
+
+def scaled_property(model: Model, name: str, *, elements: Any) -> Change:
+    """Return the change that multiplies a property of `elements` by 1 + size.
+
+    So 0 changes nothing, and for a width, depth or thickness −1 removes the elements.
+
+    >>> from sdlib.structures import storey_frame
+    >>> scaled_property(storey_frame(), "depth", elements=[2])
+    Change(depth × (1 + size), on 3 DOFs)
+    """
+    chosen, parts, first = model._elements_with(name, elements), [], 0
+    for group in model.groups:
+        own = chosen[(chosen >= first) & (chosen < first + len(group))] - first
+        first += len(group)
+        if own.size:
+            part = group._subset(own)
+            rows = model._numbers[:, _columns(part.node_dofs)][part.connectivity]
+            parts.append((part, rows.reshape(len(part), -1)))
+    dofs = np.setdiff1d(np.concatenate([rows.ravel() for _, rows in parts]), -1)
+    if not dofs.size:
+        raise InputError("Every DOF of these elements is supported, so they can change nothing.")
+    places = [(part, np.where(rows < 0, -1, dofs.searchsorted(rows))) for part, rows in parts]
+    total = partial(_total, model.nodes, model._mass == "lumped", places, len(dofs), name)
+    blocks = partial(_difference, total, total(1.0))
+    return Change(read_only(dofs), (-1.0, 9.0), f"{name} × (1 + size)", blocks)
+
+
+def added_spring(model: Model, nodes: Any, dof: str, *, to: Any = None) -> Change:
+    """Return the change that adds a spring on `dof` from each node to the ground, or `to` a node.
+
+    The size is the stiffness of each.
+
+    >>> from sdlib.structures import storey_frame
+    >>> added_spring(storey_frame(), 5, "ux", to=11)(3)[0]
+    array([[ 3., -3.],
+           [-3.,  3.]])
+    """
+    unit = damper(model, nodes, dof, 1.0, to=to)  # a spring has a damper's pattern
+    dofs = np.flatnonzero(unit.diagonal())
+    stiffness = model.K.diagonal()
+    rigid = 1e6 * float(stiffness[dofs].max() or stiffness.max())
+    blocks = partial(np.multiply, np.multiply.outer([1, 0], unit[dofs][:, dofs].toarray()))
+    return Change(read_only(dofs), (0.0, rigid), f"a spring on {dof}", blocks)
+
+
+def added_mass(model: Model, nodes: Any, *, dofs: Labels | None = None) -> Change:
+    """Return the change that adds a mass to each of `nodes`: on their translations, or on `dofs`.
+
+    The size is the mass of each.
+
+    >>> from sdlib.structures import storey_frame
+    >>> added_mass(storey_frame(), 50)(7)[1]
+    array([[7., 0.],
+           [0., 7.]])
+    """
+    point = model.with_mass(nodes, 1.0, dofs=dofs).groups[-1]
+    places = [(node, label) for node in point.connectivity[:, 0] for label in point.node_dofs]
+    free = [(node, label) for node, label in places if not model._fixed[node, _columns(label)[0]]]
+    rows, masses = np.unique([model.dof(*place) for place in free or places], return_counts=True)
+    K, M = model.K.diagonal(), model.M.diagonal()
+    # For a DOF without mass, the measure is what would make it as slow as the slowest.
+    own = M[rows].max() or K[rows].max() * (M[K > 0] / K[K > 0]).max(initial=0)
+    blocks = partial(np.multiply, np.multiply.outer([0.0, 1.0], np.diag(masses)))
+    return Change(read_only(rows), (0.0, 1e8 * float(own)), "a mass", blocks)
+
+
+def _total(
+    nodes: Array,
+    lumped: bool,
+    places: list[tuple[Elements, Array]],
+    m: int,
+    name: str,
+    factor: float,
+) -> Array:
+    """Return the elements' K and M on the m DOFs, with the property multiplied by `factor`."""
+    total = np.zeros((2, m + 1, m + 1))  # the last row collects the supported DOFs
+    if factor != 0 or name not in ("width", "depth", "thickness"):
+        for part, rows in places:
+            changed = part._with_property(name, factor * part.properties[name])
+            for A, matrices in zip(total, changed._matrices(nodes, lumped), strict=True):
+                np.add.at(A, (rows[:, :, None], rows[:, None, :]), matrices)
+    return total[:, :m, :m]
+
+
+def _difference(total: Callable[[float], Array], before: Array, size: float) -> Array:
+    if size < -1:
+        raise InputError(f"size is {size:g}, which makes the property negative. The least is −1.")
+    return total(1 + size) - before

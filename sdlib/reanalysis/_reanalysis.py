@@ -1,0 +1,245 @@
+"""Set up once for a structure and a few of its DOFs, then solve for any change there."""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..dynamics._checks import (
+    Array,
+    Matrix,
+    Sparse,
+    indices,
+    matrix_pair,
+    one_of,
+    real_array,
+    whole_number,
+)
+from ..dynamics._errors import InputError, warn
+from ..dynamics._factor import factor_pair
+from ..dynamics._mass import mass_rank
+from ..dynamics._modes import Modes, modes, review_near_zero
+from ..dynamics._table import ShownAsTable, Table
+from ._change import Changed
+from ._condensed import LOOK_AHEAD, Condensed, Solution
+from ._determinant import Determinant
+from ._printed import as_printed
+from ._result import ModifiedModes, recovered
+from ._sizing import Sizing, find_size
+from ._sweep import Sweep, blocks_at, tracked
+
+_PRINTED = "rational", "bisection"
+_LARGE, _MOST_DOFS = 1500, 3000  # all modes take about a second, and about ten
+
+
+class Reanalysis(ShownAsTable):
+    """The lowest `count` modes of K + ΔK and M + ΔM, for changes that touch only `dofs`.
+
+    method: "count" is exact, and brackets each root by counting eigenvalues. "basis" is for large
+    models, and builds a fixed basis that keeps the relative error of each eigenvalue within
+    `tolerance`. "auto" takes "basis" above 1,500 DOFs. "rational" is the search of Kashiwagi,
+    Hirai and Katayama, with `divisions` parts between old eigenvalues, and "bisection" is its
+    baseline. Those two can miss roots, and then warn.
+
+    >>> study = Reanalysis([[2, -1], [-1, 1]], np.eye(2), [1], 2)
+    >>> study.solve(1).eigenvalues.round(12)  # a unit spring from DOF 1 to the ground
+    array([1., 3.])
+    """
+
+    def __init__(
+        self,
+        K: Matrix,
+        M: Matrix,
+        dofs: Any,
+        count: int,
+        *,
+        method: str = "auto",
+        tolerance: float = 1e-6,
+        divisions: int = 6,
+    ) -> None:
+        one_of("method", method, ("auto", "count", "basis", *_PRINTED))
+        self._K, self._M = K, M = matrix_pair(K, M)
+        self._count, n = whole_number("count", count), K.shape[0]
+        self._dofs = dofs = indices("dofs", dofs, n).ravel()
+        if len(np.unique(dofs)) < len(dofs):
+            raise InputError("dofs names a DOF twice. List each once, and add up its changes.")
+        if real_array("tolerance", tolerance).ndim or not 0 < tolerance < 1:
+            raise InputError(f"tolerance is a relative error between 0 and 1, not {tolerance!r}.")
+        if whole_number("divisions", divisions) % 2:
+            raise InputError("divisions must be even: the parts mirror about the middle.")
+        self._tolerance, self._divisions, self._chosen = tolerance, divisions, method == "auto"
+        self._method = ("basis" if n > _LARGE else "count") if self._chosen else method
+        if self._method != "basis":
+            self._require_small(f"method={self._method!r}")
+
+        self._rank, factor = mass_rank(M), factor_pair(K, M)
+        wanted = 2 * count + 10 if self._method == "basis" else count + len(dofs) + 7
+        while True:
+            old = modes(K, M, min(wanted, self._rank), factor=factor)
+            basis = tolerance if self._method == "basis" else None
+            self._condensed = Condensed(K, M, dofs, old, count, basis)
+            # No change lifts a mode above its held value. The old modes must reach beyond that.
+            reach = self._condensed.held()[:count].max(initial=0)
+            if basis is None or old.next_eigenvalue > 1.5 * reach or wanted >= self._rank:
+                break
+            wanted *= 2
+        if count > self._rank + len(dofs) or count > n:
+            modes(K, M, count, factor=factor)  # refuses, with the reason
+        if self._method in _PRINTED:
+            _ = self._all_modes
+
+    @property
+    def dofs(self) -> Array:
+        """The DOFs that may change, in the order of the rows of dK and dM."""
+        return self._dofs.copy()
+
+    @property
+    def method(self) -> str:
+        """The method in use; never "auto"."""
+        return self._method
+
+    def solve(self, dK: Matrix | None = None, dM: Matrix | None = None) -> ModifiedModes:
+        """Return the modes after adding the m × m blocks `dK` and `dM`. None means no change.
+
+        Each call starts from the original structure. A DOF that is left with neither stiffness
+        nor mass, such as the free end of a removed member, stays at zero.
+        """
+        change = self._condensed.checked(dK, dM)
+        if self._method in _PRINTED:
+            how = self._count, self._method, self._divisions
+            return as_printed(self._condensed, self._all_modes, change, *how)
+        return self._result(change, self._solution(change, 1), self._count)
+
+    def sweep(self, change: Callable[[float], Any], sizes: Any) -> Sweep:
+        """Solve for each of `sizes`, and follow each mode from one size to the next by its shape.
+
+        `change(size)` returns (dK, dM). `sdlib.fem` makes such changes from a model.
+
+        >>> study = Reanalysis(np.diag([1.0, 2.0]), np.eye(2), [0], 2)
+        >>> study.sweep(lambda k: (k, 0), [0, 2]).eigenvalues.round(12)
+        array([[1., 2.],
+               [3., 2.]])
+        """
+        self._require_every_root("sweep")
+        sizes = real_array("sizes", sizes)
+        if sizes.ndim != 1 or not sizes.size:
+            raise InputError(f"sizes must be a list of numbers, not of shape {sizes.shape}.")
+        steps = []
+        for size in sizes:
+            changed = blocks_at(self._condensed, change, size)
+            try:
+                found = self._solution(changed, len(self._dofs) + 1)
+            except InputError as error:
+                raise InputError(f"At size {size:g}: {error}") from None
+            steps.append((changed, found))
+        return tracked(self._condensed, sizes, steps, self._count, self._result)
+
+    def size_for(
+        self, change: Callable[[float], Any], mode: int, *, hertz: float, within: Any = None
+    ) -> Sizing:
+        """Return the size of `change` that puts a frequency at `hertz`, or why none does.
+
+        `mode` counts from 1, in the ascending order after the change. The sizes searched are
+        `within` = (lowest, highest); a change from `sdlib.fem` has limits of its own.
+
+        >>> study = Reanalysis([[1.0]], [[1.0]], [0], 1)
+        >>> found = study.size_for(lambda k: (k, 0), 1, hertz=1 / np.pi, within=(0, 10))
+        >>> round(found.size, 9)
+        3.0
+        """
+        self._require_every_root("size_for")
+        if whole_number("mode", mode) > self._count:
+            raise InputError(f"mode is {mode}, but count is {self._count}. Set up for more modes.")
+        found = find_size(self._condensed, change, mode, hertz, within)
+        if found.size is not None:  # for its warnings
+            changed = blocks_at(self._condensed, change, found.size)
+            self._result(changed, self._condensed.solve(changed, mode, 0), mode)
+        return found
+
+    def matrices(self, dK: Matrix | None = None, dM: Matrix | None = None) -> tuple[Sparse, Sparse]:
+        """Return the whole structure's K + ΔK and M + ΔM, for responses or a check."""
+        change, m = self._condensed.checked(dK, dM), len(self._dofs)
+        places = np.repeat(self._dofs, m).astype(np.intc), np.tile(self._dofs, m).astype(np.intc)
+        spread = [sparse.csr_array((B.ravel(), places), shape=self._K.shape) for B in change[:2]]
+        return self._K + spread[0], self._M + spread[1]
+
+    def determinant(
+        self, eigenvalues: Any, dK: Matrix | None = None, dM: Matrix | None = None
+    ) -> tuple[Array, Array]:
+        """Return the paper's f(λ) and f′(λ) at trial `eigenvalues`; NaN on an old eigenvalue."""
+        trials = real_array("eigenvalues", eigenvalues)
+        f = Determinant(self._all_modes, self._dofs, *self._condensed.checked(dK, dM)[:2])
+        clear, rows = ~np.isin(trials, f.poles), np.full((3, *trials.shape), np.nan)
+        rows[:, clear] = f(trials[clear])
+        return rows[1], rows[2]
+
+    def _table(self) -> Table:
+        n, size = self._K.shape[0], len(self._condensed.basis)
+        note = {
+            "count": "Exact, from all the modes.",
+            "basis": f"On {size} fixed vectors, for a relative error within {self._tolerance:g}.",
+        }.get(self._method, f"The paper's search, with {self._divisions} divisions.")
+        if self._chosen:
+            side = "over" if n > _LARGE else "at most"
+            note += f" Chosen because the model has {side} {_LARGE:,} DOFs."
+        row = {
+            "DOFs": n,
+            "may change": len(self._dofs),
+            "modes": self._count,
+            "method": self._method,
+        }
+        return Table("Reanalysis", {name: [value] for name, value in row.items()}, note=note)
+
+    def _solution(self, change: Changed, spare: int) -> Solution:
+        found = self._condensed.solve(change, self._count, spare)
+        if found.values[0] > 1000 * found.noise[0]:
+            return found
+        if (found.values <= 1000 * found.noise).all():  # rigid or lost? The modes above tell.
+            found = self._condensed.solve(change, self._count, spare + LOOK_AHEAD)
+        complete = len(found.values) < self._count + spare
+        noise = review_near_zero(found.values, found.noise, complete)
+        return found._replace(noise=noise).first(self._count + spare)
+
+    def _result(self, change: Changed, found: Solution, count: int) -> ModifiedModes:
+        condensed, (values, noise, error, Y, evaluations) = self._condensed, found
+        if values[count - 1] > condensed.shift and noise[count - 1] > 1e-6 * values[count - 1]:
+            warn(
+                f"Mode {count} lies so far above the first that rounding can move its eigenvalue "
+                f"by {noise[count - 1] / values[count - 1]:.1g} of itself. Ask for fewer modes."
+            )
+        if error[:count].max() > self._tolerance:
+            warn(
+                f"The fixed basis leaves an estimated error of {error[:count].max():.1g} in mode "
+                f"{error[:count].argmax() + 1}, above the tolerance of {self._tolerance:g}. "
+                "Set up with a larger count."
+            )
+        masses, following = condensed.masses(change), values[count:].min(initial=np.inf)
+        shapes = partial(recovered, Y, condensed.basis, values, noise, masses, count)
+        how = self._method, error[:count], evaluations, 0
+        return ModifiedModes(values[:count], noise[:count], float(following), *how, shapes)
+
+    @cached_property
+    def _all_modes(self) -> Modes:
+        self._require_small("The paper's f(λ)")
+        if self._rank < self._K.shape[0]:
+            raise InputError(
+                "The paper's f(λ) needs a mode for every DOF, but M is singular. "
+                "Use solve with the default method."
+            )
+        return modes(self._K, self._M, self._rank)
+
+    def _require_small(self, what: str) -> None:
+        if (n := self._K.shape[0]) > _MOST_DOFS:
+            raise InputError(
+                f"{what} needs all {n:,} modes, which is refused above {_MOST_DOFS:,} DOFs. "
+                "Use solve with method='basis'."
+            )
+
+    def _require_every_root(self, what: str) -> None:
+        if self._method in _PRINTED:
+            raise InputError(
+                f"{what} needs every root, and method={self._method!r} can miss some. "
+                "Use the default method."
+            )

@@ -1,0 +1,59 @@
+"""The modes of a changed structure."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..dynamics._checks import Array
+from ..dynamics._groups import repeated_groups, standard_basis, standardise_signs
+from ..dynamics._modes import Modes
+from ..dynamics._table import Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ModifiedModes(Modes):
+    """Modes as from `sdlib.modes`, and how they were found.
+
+    shapes: formed when first read, since for a large model they cost more than all the rest.
+    method: the one used.
+    error: each eigenvalue's estimated relative error from a fixed basis; 0 without one.
+    evaluations: the number of trial eigenvalues that the search tried.
+    missed: the roots that the paper's search passed over. Later modes have then moved up.
+    """
+
+    shapes: Array = field(init=False)
+    method: str
+    error: Array
+    evaluations: int
+    missed: int
+    _recover: Callable[[], Array]
+
+    def __getattr__(self, name: str) -> Array:
+        if name != "shapes":
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        object.__setattr__(self, "shapes", self._recover())
+        return self.shapes
+
+    def _table(self) -> Table:
+        columns = self._columns()
+        note = f"{self.missed} missed, so the later numbers are too low." if self.missed else ""
+        if self.method == "basis":
+            columns["relative error of λ"] = [f"{error:.0e}" for error in self.error]
+            note = "Found on a fixed basis. The errors are estimates."
+        return Table(f"Modes after the change, by method {self.method!r}", columns, note=note)
+
+
+def recovered(
+    coordinates: Array, basis: Array, values: Array, noise: Array, masses: Array, count: int
+) -> Array:
+    """Return `count` shapes as columns, with the signs that `sdlib.modes` gives them."""
+    weights = np.sqrt(np.maximum(masses, 0))
+    if (np.diff(values) > 2 * (noise[1:] + noise[:-1]) + 1e-12 * values[1:]).all():
+        rows = coordinates[:count] @ basis
+        standardise_signs(rows, weights)
+        return rows.T
+    shapes = (coordinates @ basis).T
+    for group in repeated_groups(values, noise, 1e-12):
+        shapes[:, group] = standard_basis(shapes[:, group], weights)
+    return shapes[:, :count]

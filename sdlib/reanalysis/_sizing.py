@@ -1,0 +1,150 @@
+"""The inverse question: how large a change puts one frequency at a target."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq, minimize_scalar
+
+from ..dynamics._checks import Array, real_array
+from ..dynamics._errors import InputError
+from ..dynamics._table import ShownAsTable, Table
+from ._change import UnphysicalError
+from ._condensed import Condensed
+from ._sweep import blocks_at
+
+_SAME = 1e-10  # frequencies this close are equal
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sizing(ShownAsTable):
+    """The `sizes` that put `mode` at `hertz`, ascending. If there are none, `reason` says why.
+
+    reach: the lowest and highest frequency of that mode, in Hz, over the sizes searched.
+    """
+
+    mode: int
+    hertz: float
+    sizes: tuple[float, ...]
+    reach: tuple[float, float]
+    reason: str
+
+    @property
+    def size(self) -> float | None:
+        """The smallest change among `sizes`, or None."""
+        return min(self.sizes, key=abs, default=None)
+
+    def _table(self) -> Table:
+        sizes = " or ".join(f"{size:.5g}" for size in self.sizes) or "none"
+        columns = {"size": [sizes], "within reach (Hz)": ["{:.5g} to {:.5g}".format(*self.reach)]}
+        return Table(f"Mode {self.mode} at {self.hertz:.5g} Hz", columns, note=self.reason)
+
+
+def find_size(
+    condensed: Condensed, change: Callable[[float], Any], mode: int, hertz: float, within: Any
+) -> Sizing:
+    """Scan the sizes, add the curve's turning points and ends, and close in on each crossing."""
+    if real_array("hertz", hertz).ndim or not hertz > 0:
+        raise InputError(f"hertz must be one positive frequency, not {hertz!r}.")
+    curve = _Curve(condensed, change, mode)
+    for size in _grid(getattr(change, "limits", None) if within is None else within):
+        curve(size)
+    curve.add_ends()
+    curve.add_turning_points()
+    sizes, found = curve.points()
+    if np.isnan(found).all():
+        raise InputError(f"No size in this range can be solved. {curve.refusal}")
+    sides = np.where(abs(found - hertz) <= _SAME * hertz, 0, np.sign(found - hertz))
+    runs = np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(sides) != 0) + 1)
+    answers = [min(sizes[run], key=abs) for run in runs if sides[run[0]] == 0]
+    for k in np.flatnonzero(sides[:-1] * sides[1:] < 0):
+        width = sizes[k + 1] - sizes[k]
+        size = brentq(lambda s: curve(s) - hertz, *sizes[k : k + 2], xtol=1e-13 * width, disp=False)
+        if abs(curve(size) - hertz) <= 1e-6 * hertz:  # and not a jump, as when a member vanishes
+            answers.append(size)
+    reach = float(np.nanmin(found)), float(np.nanmax(found))
+    reason = "" if answers else _reason(condensed, curve, hertz, reach)
+    return Sizing(mode, float(hertz), tuple(sorted(map(float, answers))), reach, reason)
+
+
+class _Curve:
+    """One mode's frequency against the size; NaN where there is no structure. It remembers."""
+
+    def __init__(self, condensed: Condensed, change: Callable[[float], Any], mode: int) -> None:
+        self._condensed, self._change, self.mode, self.refusal = condensed, change, mode, ""
+        self._known: dict[float, float] = {}
+
+    def __call__(self, size: float) -> float:
+        if size not in self._known:
+            try:
+                changed = blocks_at(self._condensed, self._change, size)
+                found = self._condensed.solve(changed, self.mode, 0)
+                self._known[size] = _hertz(found.values[-1] * (found.values > found.noise)[-1])
+            except UnphysicalError as error:
+                self._known[size], self.refusal = np.nan, self.refusal or str(error)
+        return self._known[size]
+
+    def points(self) -> Array:
+        return np.transpose(sorted(self._known.items()))
+
+    def add_ends(self) -> None:
+        for a, b in pairwise(sorted(self._known)):
+            if np.isnan(self(a)) != np.isnan(self(b)):
+                for _ in range(40):
+                    middle = (a + b) / 2
+                    a, b = (
+                        (middle, b) if np.isnan(self(middle)) == np.isnan(self(a)) else (a, middle)
+                    )
+
+    def add_turning_points(self) -> None:
+        sizes, found = self.points()
+        rises = np.diff(found)
+        turns = (rises[:-1] * rises[1:] < 0) & (abs(np.diff(rises)) > 100 * _SAME * found[1:-1])
+        for k in np.flatnonzero(turns):
+            bounds, sign = sizes[[k, k + 2]], np.sign(rises[k + 1])
+            options = {"xatol": 1e-7 * np.ptp(bounds)}
+            minimize_scalar(lambda s, sign=sign: sign * self(s), bounds=bounds, options=options)
+
+
+def _grid(within: Any) -> Array:
+    """Return even steps, and steps by ratio away from no change, since sizes can span decades."""
+    ends = real_array("within", [] if within is None else within)
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise InputError("within must give the lowest and the highest size to search, in order.")
+    centre = np.clip(0, *ends)
+    ratios = centre + np.outer(ends - centre, np.logspace(-14, 0, 57)[:-1])
+    sizes = np.unique([*np.linspace(ends[0], ends[1], 41), centre, *ratios.ravel()])
+    return sizes[np.append(True, np.diff(sizes) > 1e-9 * abs(sizes[1:]))]
+
+
+def _reason(condensed: Condensed, curve: _Curve, hertz: float, reach: tuple[float, float]) -> str:
+    mode, m, held = curve.mode, len(condensed.dofs), [_hertz(value) for value in condensed.held()]
+    if mode <= len(held) and hertz > held[mode - 1]:
+        return (
+            f"No change on these DOFs can do it: even with them held rigidly, mode {mode} is at "
+            f"{held[mode - 1]:.5g} Hz. Change the structure elsewhere."
+        )
+    if mode > m and hertz < held[mode - m - 1]:
+        return (
+            f"No change on these DOFs can do it: mode {mode} can't fall below mode {mode - m} of "
+            f"the structure with them held, at {held[mode - m - 1]:.5g} Hz. Change it elsewhere."
+        )
+    sizes, found = curve.points()
+    low, high = sizes[~np.isnan(found)][[0, -1]]
+    span = f"from size {low:.4g} to {high:.4g}"
+    if reach[1] - reach[0] <= 100 * _SAME * reach[1]:
+        return f"This change does not move mode {mode}, {span}. Try another kind or place."
+    if reach[0] < hertz < reach[1]:
+        return f"Mode {mode} jumps over the target, where the change makes a mode appear or vanish."
+    word, limit = ("above", reach[1]) if hertz > reach[1] else ("below", reach[0])
+    rest = "Other sizes leave no valid structure. " if curve.refusal else ""
+    return (
+        f"This change never takes mode {mode} {word} {limit:.5g} Hz, {span}. {rest}"
+        "Another change on the same DOFs might."
+    )
+
+
+def _hertz(eigenvalue: float) -> float:
+    return float(np.sqrt(max(eigenvalue, 0)) / (2 * np.pi))

@@ -1,0 +1,138 @@
+"""Follow modes through a series of changes, by the likeness of their shapes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ..dynamics._checks import Array
+from ..dynamics._errors import InputError, warn
+from ..dynamics._groups import repeated_groups
+from ..dynamics._table import ShownAsTable, Table
+from ._change import Changed
+from ._condensed import Condensed, Solution
+from ._result import ModifiedModes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(ShownAsTable):
+    """Arrays with a row for each of `sizes`. Column j follows mode j + 1 of the first size.
+
+    modes: the result at each size, in ascending order, as far as the highest mode followed.
+    order: where each followed mode stands among those.
+    mac: its likeness to itself at the size before, from 0 to 1, weighted by the mass.
+    """
+
+    sizes: Array
+    modes: tuple[ModifiedModes, ...]
+    order: Array
+    mac: Array
+
+    @property
+    def eigenvalues(self) -> Array:
+        """λ of the followed modes."""
+        return self._followed("eigenvalues")
+
+    @property
+    def omega(self) -> Array:
+        """Their frequencies in rad/s."""
+        return self._followed("omega")
+
+    @property
+    def hertz(self) -> Array:
+        """Their frequencies in Hz."""
+        return self._followed("hertz")
+
+    @property
+    def error(self) -> Array:
+        """The estimated relative error of each λ from a fixed basis; 0 without one."""
+        return self._followed("error")
+
+    def _followed(self, name: str) -> Array:
+        return np.array([getattr(m, name)[k] for m, k in zip(self.modes, self.order, strict=True)])
+
+    def _table(self) -> Table:
+        shown = {f"mode {j + 1}": column for j, column in enumerate(self.hertz.T[:8])}
+        more = self.order.shape[1] - len(shown)
+        columns = {"size": self.sizes, **shown, "least MAC": self.mac.min(axis=1).round(2)}
+        return Table(
+            "Frequencies (Hz), followed by shape", columns, note=f"And {more} more." * (more > 0)
+        )
+
+
+def blocks_at(condensed: Condensed, change: Callable[[float], Any], size: float) -> Changed:
+    """Return the checked change of one size. One that knows its DOFs is put in their rows."""
+    if not callable(change):
+        raise InputError("change must be a function from a size to (dK, dM). See sdlib.fem.Change.")
+    blocks = change(float(size))
+    if not isinstance(blocks, tuple | list) or len(blocks) != 2:
+        raise InputError("change(size) must return the pair (dK, dM). Either may be None.")
+    if hasattr(change, "dofs"):
+        places = condensed.dofs[:, None] == change.dofs
+        if not places.any(axis=0).all():
+            raise InputError(
+                f"The change touches DOF {change.dofs[~places.any(axis=0)][0]}, which this "
+                "Reanalysis was not set up for. Pass change.dofs as its dofs."
+            )
+        blocks = [places @ B @ places.T for B in blocks]
+    try:
+        return condensed.checked(*blocks)
+    except InputError as error:
+        raise type(error)(f"At size {size:g}: {error}") from None
+
+
+def tracked(
+    condensed: Condensed,
+    sizes: Array,
+    steps: list[tuple[Changed, Solution]],
+    count: int,
+    result: Callable[[Changed, Solution, int], ModifiedModes],
+) -> Sweep:
+    """Pair each step's modes with those before, so that the MACs have the largest sum."""
+    order, mac = [np.arange(count)], [np.ones(count)]
+    followed = _opening(condensed, steps)[:count]
+    for change, found in steps[1:]:
+        momenta = condensed.momenta(change, followed)
+        masses = np.maximum((momenta * followed).sum(axis=1, keepdims=True), 1e-300)
+        cosines, alike = momenta @ found.coordinates.T / np.sqrt(masses), _alike(found)
+        # Any mixture of repeated modes is a mode, so a shape is compared with their whole space.
+        likeness = cosines**2 @ alike
+        rows, places = linear_sum_assignment(likeness, maximize=True)
+        own = np.eye(len(alike))[places]  # stands in where nothing is alike
+        followed = (cosines * alike[places] + 1e-8 * own) @ found.coordinates
+        order.append(places)
+        mac.append(np.minimum(likeness[rows, places], 1))
+    found_at = tuple(
+        result(change, found, k.max() + 1) for (change, found), k in zip(steps, order, strict=True)
+    )
+    sweep = Sweep(sizes, found_at, np.array(order), np.array(mac))
+    if sweep.mac.min() < 0.5:
+        step, mode = np.unravel_index(sweep.mac.argmin(), sweep.mac.shape)
+        warn(
+            f"Mode {mode + 1} changes too much from size {sizes[step - 1]:g} to {sizes[step]:g} to "
+            f"be followed surely (MAC {sweep.mac.min():.2f}). Put more sizes between them."
+        )
+    return sweep
+
+
+def _opening(condensed: Condensed, steps: list[tuple[Changed, Solution]]) -> Array:
+    """Return the first step's shapes, with repeated ones turned as the next step parts them."""
+    (_, first), (change, second) = steps[0], steps[:2][-1]
+    Y = first.coordinates.copy()
+    for group in repeated_groups(first.values, first.noise, 1e-10):
+        cosines = condensed.momenta(change, Y[group]) @ second.coordinates.T
+        heirs = np.sort((cosines**2).sum(axis=0).argsort()[-len(cosines) :])
+        left, _, right = np.linalg.svd(cosines[:, heirs], full_matrices=False)
+        if len(heirs) == len(cosines):
+            Y[group] = (left @ right).T @ Y[group]
+    return Y
+
+
+def _alike(found: Solution) -> Array:
+    """Return the matrix that is 1 for two modes of one eigenvalue, and else 0."""
+    alike = np.zeros((len(found.values),) * 2)
+    for group in repeated_groups(found.values, found.noise, 1e-10):
+        alike[group, group] = 1
+    return alike
