@@ -775,7 +775,8 @@ Table(
 #
 # The left picture shows the machine's motion, on Ritz vectors and exact (dashed). The middle one
 # shows the frame's error on each kind of basis, with a line at the top of your range. The right one
-# shows the worst error below that line. A curve that is out of sight lies below $10^{-8}$.
+# shows the worst error below that line. Errors below $10^{-8}$ or above 10 are out of sight, and
+# for $L = 1$ the Ritz curve lies under the green one, which is then the same.
 #
 # **Predict:** as you add Ritz vectors, does the error shrink everywhere alike? Which basis wins if
 # you need 1 %, and which if you need six digits?

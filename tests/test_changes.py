@@ -97,8 +97,8 @@ def test_a_sweep_follows_modes_through_a_crossing(method, start):
         planes.append(abs(np.ravel(each)[:, None] / hertz - 1) < 1e-7)
     assert (np.all(planes, axis=0).sum(axis=0) == 1).all()
     assert sweep.mac.min() > 0.98
-    assert sweep.order[-1].tolist() == ([1, 0, 3] if start else [0, 1, 2])
-    assert sweep.modes[-1].shapes.shape == (40, 4 if start else 3)
+    assert sweep.order[0].tolist() == ([1, 0, 3] if start else [0, 1, 2])
+    assert sweep.modes[0].shapes.shape == (40, 4 if start else 3)
     assert "least MAC" in repr(sweep)
 
 

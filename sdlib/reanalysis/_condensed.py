@@ -178,7 +178,12 @@ class Condensed:
 
     def _orthonormal(self, change: Changed, Y: Array, count: int) -> Array:
         """Gram–Schmidt in the new mass, from the lowest mode up."""
-        L, failed = dpotrf(self.momenta(change, Y) @ Y.T, lower=True)
+        overlaps = self.momenta(change, Y) @ Y.T
+        sizes = np.sqrt(np.maximum(overlaps.diagonal(), 1e-300))
+        cosines = np.tril(overlaps, -1) / sizes / sizes[:, None]
+        if abs(cosines).max() < 1e-8 and sizes.min() > 1e-149:  # first order is then exact
+            return ((np.eye(len(Y)) - cosines) / sizes) @ Y
+        L, failed = dpotrf(overlaps, lower=True)
         if 0 < failed <= count:
             raise _hidden(failed)
         if failed:

@@ -35,12 +35,12 @@ def as_printed(
     negative, below = condensed.count_below(change, np.array([0, top]))
     if negative:
         condensed.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
-    missed = (max(int(below), count) if len(roots) == count else count) - len(roots)
+    missed = max(int(below), count) - len(roots)
     if missed:
         warn(
             f"The search missed {missed} root{'s' * (missed > 1)}: it found {len(roots)} up to "
-            f"λ = {top:.6g}, where the count shows {below}. Use more divisions, or the default "
-            "method, which misses none."
+            f"λ = {top:.6g}, where the count shows {len(roots) + missed}. "
+            "Use more divisions, or the default method, which misses none."
         )
     noise = np.maximum(1e-9 * roots, old.uncertainty[: len(roots)])
     shapes = partial(_shapes, f, old, roots, condensed.masses(change))

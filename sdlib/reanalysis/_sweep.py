@@ -18,11 +18,11 @@ from ._result import ModifiedModes
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(ShownAsTable):
-    """Arrays with a row for each of `sizes`. Column j follows mode j + 1 of the first size.
+    """Arrays with a row for each of `sizes`. Column j follows mode j + 1 of the size nearest 0.
 
     modes: the result at each size, in ascending order, as far as the highest mode followed.
     order: where each followed mode stands among those.
-    mac: its likeness to itself at the size before, from 0 to 1, weighted by the mass.
+    mac: its likeness to itself one step nearer that size, from 0 to 1, weighted by the mass.
     """
 
     sizes: Array
@@ -90,36 +90,42 @@ def tracked(
     count: int,
     result: Callable[[Changed, Solution, int], ModifiedModes],
 ) -> Sweep:
-    """Pair each step's modes with those before, so that the MACs have the largest sum."""
-    order, mac = [np.arange(count)], [np.ones(count)]
-    followed = _opening(condensed, steps)[:count]
-    for change, found in steps[1:]:
-        momenta = condensed.momenta(change, followed)
-        masses = np.maximum((momenta * followed).sum(axis=1, keepdims=True), 1e-300)
-        cosines, alike = momenta @ found.coordinates.T / np.sqrt(masses), _alike(found)
-        # Any mixture of repeated modes is a mode, so a shape is compared with their whole space.
-        likeness = cosines**2 @ alike
-        rows, places = linear_sum_assignment(likeness, maximize=True)
-        own = np.eye(len(alike))[places]  # stands in where nothing is alike
-        followed = (cosines * alike[places] + 1e-8 * own) @ found.coordinates
-        order.append(places)
-        mac.append(np.minimum(likeness[rows, places], 1))
-    found_at = tuple(
-        result(change, found, k.max() + 1) for (change, found), k in zip(steps, order, strict=True)
-    )
-    sweep = Sweep(sizes, found_at, np.array(order), np.array(mac))
-    if sweep.mac.min() < 0.5:
-        step, mode = np.unravel_index(sweep.mac.argmin(), sweep.mac.shape)
+    """Follow the modes outwards from the smallest change, in both directions."""
+    origin = int(abs(sizes).argmin())
+    order, mac = np.tile(np.arange(count), (len(sizes), 1)), np.ones((len(sizes), count))
+    neighbour = origin + 1 if origin + 1 < len(sizes) else origin - 1
+    opening = _opening(condensed, steps[origin][1], *steps[neighbour])
+    for way in range(origin + 1, len(sizes)), range(origin - 1, -1, -1):
+        followed = opening[:count]
+        for k in way:
+            followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
+    if mac.min() < 0.5:
+        k, mode = np.unravel_index(mac.argmin(), mac.shape)
         warn(
-            f"Mode {mode + 1} changes too much from size {sizes[step - 1]:g} to {sizes[step]:g} to "
-            f"be followed surely (MAC {sweep.mac.min():.2f}). Put more sizes between them."
+            f"Mode {mode + 1} changes too much on its way to size {sizes[k]:g} to be followed "
+            f"surely (MAC {mac.min():.2f}). Put more sizes there, or set up with a larger count."
         )
-    return sweep
+    found = (result(*step, places.max() + 1) for step, places in zip(steps, order, strict=True))
+    return Sweep(sizes, tuple(found), order, mac)
 
 
-def _opening(condensed: Condensed, steps: list[tuple[Changed, Solution]]) -> Array:
-    """Return the first step's shapes, with repeated ones turned as the next step parts them."""
-    (_, first), (change, second) = steps[0], steps[:2][-1]
+def _paired(
+    condensed: Condensed, followed: Array, change: Changed, found: Solution
+) -> tuple[Array, Array, Array]:
+    """Return the heirs of the `followed` shapes, their places, and MACs of the largest sum."""
+    momenta = condensed.momenta(change, followed)
+    masses = np.maximum((momenta * followed).sum(axis=1, keepdims=True), 1e-300)
+    cosines, alike = momenta @ found.coordinates.T / np.sqrt(masses), _alike(found)
+    # Any mixture of repeated modes is a mode, so a shape is compared with their whole space.
+    likeness = cosines**2 @ alike
+    rows, places = linear_sum_assignment(likeness, maximize=True)
+    own = np.eye(len(alike))[places]  # stands in where nothing is alike
+    heirs = (cosines * alike[places] + 1e-8 * own) @ found.coordinates
+    return heirs, places, np.minimum(likeness[rows, places], 1)
+
+
+def _opening(condensed: Condensed, first: Solution, change: Changed, second: Solution) -> Array:
+    """Return the `first` shapes, with repeated ones turned as the `second` step parts them."""
     Y = first.coordinates.copy()
     for group in repeated_groups(first.values, first.noise, 1e-10):
         cosines = condensed.momenta(change, Y[group]) @ second.coordinates.T
