@@ -19,7 +19,7 @@ MAY_IMPORT = {
     "reanalysis": {"dynamics"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
-    "course": {"dynamics", "fem", "reanalysis", "ritz", "structures", "__version__"},
+    "course": {"dynamics", "fem", "ritz", "structures", "__version__"},
 }
 PACKAGES = sorted(file.parent.name for file in (ROOT / "sdlib").glob("*/__init__.py"))
 
