@@ -77,12 +77,16 @@ def _ballast(answer: Any) -> str:
     floor, mass = numbers(answer, (2,), "a floor and a mass")
     if floor not in range(1, 11):
         raise InputError("the floor comes first, and is a whole number from 1 to 10.")
+    if mass < 0:
+        raise InputError("ballast can't be negative.")
     hertz = _hertz(_frame().with_mass(5 * int(floor) + 2, mass), 6)
     if (inside := hertz[(hertz > 3.4 + 1e-4) & (hertz < 3.8)]).size:
         return f"keep going. A mode lies at {inside[0]:.4g} Hz. Is the mass in kg, where it moves?"
     if mass > 40e3:
         return f"keep going. The range is clear, but with {mass / 1000:.4g} t. Use less."
-    return f"correct ✓ The range is clear with {mass / 1000:.3g} t."
+    lighter = (_frame().with_mass(node, 0.95 * mass) for node in range(7, 55, 5))
+    better = any(_hertz(model, 2)[1] < 3.4 for model in lighter)
+    return f"correct ✓ The range is clear with {mass / 1000:.3g} t." + " Less will do." * better
 
 
 CHECKS: dict[str, Callable[[Any], str]] = {

@@ -100,7 +100,7 @@ def tracked(
         for k in way:
             followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
     if mac.min() < 0.5:
-        k, mode = np.unravel_index(mac.argmin(), mac.shape)
+        k, mode = divmod(int(mac.argmin()), count)
         warn(
             f"Mode {mode + 1} changes too much on its way to size {sizes[k]:g} to be followed "
             f"surely (MAC {mac.min():.2f}). Put more sizes there, or set up with a larger count."
