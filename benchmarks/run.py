@@ -185,7 +185,7 @@ def one_change(name: str, model: sd.fem.Model, change: Any, count: int, sizes: A
     """Race the ways to find `count` eigenpairs. The rivals are handed their matrices ready made."""
     K, M, start = model.K, model.M, perf_counter()
     study = Reanalysis(K, M, change.dofs, count)
-    set_up, small = perf_counter() - start, study.method == "count"
+    set_up, small = perf_counter() - start, study.method == "counting"
     tolerance, blocks = 1e-9 if small else 1e-6, [change(size) for size in sizes]
     pairs = [[A.tocsc() for A in study.matrices(*pair)] for pair in blocks]
     scale = np.array([study.solve(*pair).eigenvalues for pair in blocks])  # so each λ counts alike
@@ -223,7 +223,7 @@ def one_change(name: str, model: sd.fem.Model, change: Any, count: int, sizes: A
 
 
 def reanalysis() -> None:
-    scaled, frame = sd.fem.scaled_property, sd.structures.storey_frame(30)
+    scaled, frame = sd.fem.property_change, sd.structures.storey_frame(30)
     for columns in [2], [2, 3]:
         alphas = np.delete(np.arange(-10, 11) / 10, 10)
         one_change("frame", frame, scaled(frame, "depth", elements=columns), 50, alphas)

@@ -59,7 +59,7 @@ from scipy import linalg
 
 import sdlib as sd
 from sdlib.course import Table, agree, check, claim, compare, data_file, timings
-from sdlib.fem import scaled_property
+from sdlib.fem import property_change
 from sdlib.reanalysis import Reanalysis
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
@@ -67,7 +67,7 @@ frame = sd.structures.storey_frame(10)  # in N, m and kg
 K, M = frame.K.toarray(), frame.M.toarray()
 old = sd.modes(K, M, 150)
 
-column = scaled_property(frame, "depth", elements=[2])  # column(alpha) is (dK, dM)
+column = property_change(frame, "depth", elements=[2])  # column(alpha) holds dK and dM
 lobby = Reanalysis(K, M, column.dofs, 50)
 
 curves = Panel("α", "frequency (Hz)", title="The six lowest modes", ylim=(0, 15))
@@ -194,7 +194,7 @@ trials = [0, 300, 1000, 5000]
 ours = [np.linalg.det(Q(lam, *doubled)) for lam in trials]
 ratios = [np.linalg.det(np.linalg.solve(K - lam * M, new_K - lam * new_M)) for lam in trials]
 agree("The 3 × 3 and the 150 × 150 determinants", ours, ratios, tolerance=1e-9)
-agree("sdlib's f and ours", lobby.determinant(trials, *column(1))[0], ours, tolerance=1e-9)
+agree("sdlib's f and ours", lobby.determinant(trials, column(1))[0], ours, tolerance=1e-9)
 
 # %% [markdown]
 # Here is $f$ for a small and a large change, as in the paper's Figs. 1 and 2. It doesn't say which
@@ -218,7 +218,7 @@ for number, alpha, ylim in (1, 0.1, (-2, 4)), (2, 1, (-30, 60)):
     panel = Panel("λ (rad²/s²)", "f", title=title, xlim=(0, 14000), ylim=ylim)
     panel.line(np.repeat(old.eigenvalues[:11], 3), [*ylim, np.nan] * 11, "poles", color="0.8")
     panel.line(*f_curve(lobby, column(alpha), 14000), "f", color=0)
-    roots = lobby.solve(*column(alpha)).eigenvalues
+    roots = lobby.solve(column(alpha)).eigenvalues
     panels.append(panel.points(roots, 0 * roots, "roots", color=1))
 figure(panels, columns=1, size=(9, 6.4))
 
@@ -269,7 +269,7 @@ def point(lam, dofs, dK, dM):
 slopes = [point(lam, *doubled)[2] for lam in trials]
 steps = [point(lam + 0.01, *doubled)[1] - point(lam - 0.01, *doubled)[1] for lam in trials]
 agree("The trace and finite differences", slopes, np.divide(steps, 0.02), tolerance=1e-6)
-agree("sdlib's f′ and ours", lobby.determinant(trials, *column(1))[1], slopes, tolerance=1e-9)
+agree("sdlib's f′ and ours", lobby.determinant(trials, column(1))[1], slopes, tolerance=1e-9)
 
 # %% [markdown]
 # ### Bracket the roots
@@ -536,7 +536,7 @@ def papers_roots(case):
 
 
 roots = papers_roots(doubled)
-as_printed = Reanalysis(K, M, column.dofs, 50, method="rational").solve(*column(1))
+as_printed = Reanalysis(K, M, column.dofs, 50, method="rational").solve(column(1))
 agree("Our 50 roots ÷ SciPy's, and 1,", roots / exact[:50], np.ones(50), tolerance=1e-9)
 agree("sdlib's roots and ours", as_printed.eigenvalues, roots, tolerance=1e-9)
 
@@ -575,24 +575,25 @@ agree("sdlib's shapes and ours, signs apart,", abs(as_printed.shapes), abs(X), t
 # - **bisection**: the same scan of $f$, but halving where section 3 fits;
 # - **full**: the whole changed frame by Householder's reduction and bisection, here LAPACK's.
 #
-# We add a fourth, sdlib's default **count**, which section 6 derives. First, are the answers right?
+# We add a fourth, sdlib's default, **counting**, which section 6 derives. First, are the answers
+# right?
 
 # %%
 ALPHAS = np.delete(np.arange(-10, 11) / 10, 10)
 STOREYS, COLUMNS = [10, 20, 30], {3: [2], 6: [2, 3]}
 CASES = [(storeys, m) for storeys in STOREYS for m in COLUMNS]
-SEARCHES = "rational", "bisection", "count"
+SEARCHES = "rational", "bisection", "counting"
 
 
 @cache
 def calls(storeys, m):
     """Return, for each α, the four ways to solve it. All the set-up is done here."""
     model = sd.structures.storey_frame(storeys)
-    change = scaled_property(model, "depth", elements=COLUMNS[m])
+    change = property_change(model, "depth", elements=COLUMNS[m])
     ways = {way: Reanalysis(model.K, model.M, change.dofs, 50, method=way) for way in SEARCHES}
     rows = []
     for blocks in map(change, ALPHAS):
-        pair = [A.toarray() for A in ways["count"].matrices(*blocks)]
+        pair = [A.toarray() for A in ways["counting"].matrices(*blocks)]
         full = partial(linalg.eigvalsh, *pair, subset_by_index=(0, 49), driver="gvx")
         rows.append({way: partial(ways[way].solve, *blocks) for way in ways} | {"full": full})
     return rows
@@ -618,7 +619,7 @@ def evaluations(storeys, m):
 
 # %%
 everything = [row for case in CASES for row in results(*case)]
-for way, tolerance in ("rational", 1e-6), ("bisection", 1e-6), ("count", 1e-9):
+for way, tolerance in ("rational", 1e-6), ("bisection", 1e-6), ("counting", 1e-9):
     ratios = np.array([row[way].eigenvalues / row["full"] for row in everything])
     agree(f"All 6,000 of {way} ÷ full, and 1,", ratios, np.ones((120, 50)), tolerance=tolerance)
 
@@ -632,10 +633,11 @@ Table("Trial values of λ for each root, scan included", columns)
 # $|f| < 10^{-10}$. With two columns removed, $f$ is small everywhere, and that stop comes early.
 #
 # Here are Figs. 3 to 10, from times measured when this notebook ran. They are for eigenvalues
-# alone, as in the paper, and leave out finding the old modes, as the paper presumably does.
+# alone, as in the paper, and leave out finding the old modes, as the paper presumably does. The
+# paper's two searches include sdlib's check of their roots.
 
 # %% tags=["nbval-ignore-output"]
-WAYS = "full", "bisection", "rational", "count"
+WAYS = "full", "bisection", "rational", "counting"
 top = 1.15 * max(times.max() for case in CASES for times in milliseconds(*case).values())
 panels = []
 for number, (storeys, m) in enumerate(CASES, 3):
@@ -767,7 +769,7 @@ Table("The predicted change of λ ÷ the true change", columns)
 # %%
 @cache
 def one_column(storey, place):
-    change = scaled_property(frame, "depth", elements=[5 * storey + place - 6])
+    change = property_change(frame, "depth", elements=[5 * storey + place - 6])
     study = Reanalysis(K, M, change.dofs, 12)
     study.determinant(0)  # finds all the old modes now, and not at the slider's first move
     return change, study
@@ -779,7 +781,7 @@ def in_hertz(lam):
 
 def changed(alpha, storey, place, mode):
     change, study = one_column(storey, place)
-    found = study.solve(*change(alpha))
+    found = study.solve(change(alpha))
     lam, f = f_curve(study, change(alpha), (2 * np.pi * 20) ** 2)
     shape = found.shapes[:, mode - 1]
     shape = shape * np.copysign(1, shape @ M @ old.shapes[:, mode - 1])
@@ -829,7 +831,7 @@ columns_explorer
 
 # %%
 def in_range(start, alpha):
-    new, axis = lobby.solve(*column(alpha)).hertz, np.linspace(0, 53, 2121)
+    new, axis = lobby.solve(column(alpha)).hertz, np.linspace(0, 53, 2121)
     lam, f = f_curve(lobby, column(alpha), (2 * np.pi * (start + 10)) ** 2)
     surplus = new.searchsorted(axis) - old.hertz.searchsorted(axis) if alpha else 0 * axis
     return {
@@ -971,17 +973,17 @@ lobby.size_for(column, 1, hertz=1.3)
 # there by 40 %.
 
 # %%
-upstairs = scaled_property(frame, "depth", elements=[7])
+upstairs = property_change(frame, "depth", elements=[7])
 thinned = upstairs.dofs, *upstairs(-0.4)
 truth = solved_in_full(*thinned)[2][:50]
 search = Reanalysis(K, M, upstairs.dofs, 50, method="rational")
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
-    seen = search.solve(*upstairs(-0.4)).eigenvalues
+    seen = search.solve(upstairs(-0.4)).eigenvalues
 print("sdlib warns:", caught[0].message)
 
 missed = truth[abs(truth[:, None] / seen - 1).min(axis=1) > 1e-6]
-eight = Reanalysis(K, M, upstairs.dofs, 50, method="rational", divisions=8).solve(*upstairs(-0.4))
+eight = Reanalysis(K, M, upstairs.dofs, 50, method="rational", divisions=8).solve(upstairs(-0.4))
 claim(
     "Six graded parts overlook no root",
     missed.size == 0,
@@ -1061,7 +1063,7 @@ def root_by_count(k, case):
 
 
 ours = np.array([root_by_count(k, thinned) for k in range(1, 51)])
-default = Reanalysis(K, M, upstairs.dofs, 50).solve(*upstairs(-0.4)).eigenvalues
+default = Reanalysis(K, M, upstairs.dofs, 50).solve(upstairs(-0.4)).eigenvalues
 agree("Our 50 roots ÷ SciPy's, and 1,", ours / truth, np.ones(50), tolerance=1e-6)
 agree("sdlib's ÷ SciPy's, and 1,", default / truth, np.ones(50), tolerance=1e-9)
 
@@ -1082,7 +1084,7 @@ agree("sdlib's ÷ SciPy's, and 1,", default / truth, np.ones(50), tolerance=1e-9
 prop = sd.fem.added_spring(frame, 52, "uy")
 propped = prop.dofs, *prop(1e9)
 truth = solved_in_full(*propped)[2][:6]
-default = Reanalysis(K, M, prop.dofs, 6).solve(*prop(1e9)).eigenvalues
+default = Reanalysis(K, M, prop.dofs, 6).solve(prop(1e9)).eigenvalues
 agree("sdlib's default and SciPy", default, truth, tolerance=1e-9)
 
 seen = papers_roots(propped)
@@ -1128,9 +1130,9 @@ Table("Without the column: the worst of ten λ", {"basis": errors, "error": erro
 
 # %%
 plate = sd.structures.cantilever_plate(cells=(40, 20))
-hole = scaled_property(plate, "thickness", elements=[420, 421])
+hole = property_change(plate, "thickness", elements=[420, 421])
 large = Reanalysis(plate.K, plate.M, hole.dofs, 10)
-found, full = large.solve(*hole(-1)), sd.modes(*large.matrices(*hole(-1)), 10)
+found, full = large.solve(hole(-1)), sd.modes(*large.matrices(hole(-1)), 10)
 agree("The basis ÷ a full solve, and 1,", found.omega / full.omega, np.ones(10), tolerance=1e-6)
 print(
     f"The method is {found.method!r}. Its own estimates are below 1e-6:", found.error.max() < 1e-6
@@ -1220,7 +1222,7 @@ check("3.4", below)
 # One use of (V), with $m = 9$, shows that there are seven where there were four.
 #
 # ```python
-# three = scaled_property(frame, "depth", elements=[1, 2, 3])
+# three = property_change(frame, "depth", elements=[1, 2, 3])
 # below = count_below((2 * np.pi * 10) ** 2, three.dofs, *three(-1))
 # check("3.4", below)
 # ```

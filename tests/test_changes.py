@@ -7,7 +7,7 @@ import pytest
 from cases import chain, error
 
 import sdlib as sd
-from sdlib.fem import added_mass, added_spring, scaled_property
+from sdlib.fem import added_mass, added_spring, property_change
 from sdlib.reanalysis import Reanalysis
 
 FRAME = sd.structures.storey_frame(4)
@@ -33,7 +33,7 @@ def cases():
         (space, "stiffness", [3], 1e5),
     ]:
         changed = model.with_properties(elements=elements, **{name: 1.7 * value})
-        yield model, scaled_property(model, name, elements=elements), 0.7, changed
+        yield model, property_change(model, name, elements=elements), 0.7, changed
     yield FRAME, added_spring(FRAME, [9, 6], "ux"), 3e8, FRAME.with_spring([9, 6], "ux", 3e8)
     yield FRAME, added_spring(FRAME, 9, "rz", to=13), 3e8, FRAME.with_spring(9, "rz", 3e8, to=13)
     yield FRAME, added_spring(FRAME, 9, "ux", to=3), 3e8, FRAME.with_spring(9, "ux", 3e8, to=3)
@@ -56,7 +56,7 @@ def test_minus_one_removes_a_member():
     kept = {name: np.delete(values, 2) for name, values in members.properties.items()}
     fewer = sd.fem.PlaneFrame(np.delete(members.connectivity, 2, axis=0), **kept)
     without = sd.fem.Model(FRAME.nodes, fewer).with_support(range(5))
-    change = scaled_property(FRAME, "depth", elements=2)
+    change = property_change(FRAME, "depth", elements=2)
     K, M = Reanalysis(FRAME.K, FRAME.M, change.dofs, 2).matrices(*change(-1))
     assert error(K, without.K) < 1e-14
     assert error(M, without.M) < 1e-14
@@ -65,10 +65,10 @@ def test_minus_one_removes_a_member():
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: scaled_property(FRAME, "area", elements=[0]), "one of"),
-        (lambda: scaled_property(FRAME, "depth", elements=[99]), "from 0 to 35"),
-        (lambda: scaled_property(FRAME.with_support(5), "E", elements=[0]), "supported"),
-        (lambda: scaled_property(FRAME, "depth", elements=[0])(-1.5), "least is −1"),
+        (lambda: property_change(FRAME, "area", elements=[0]), "one of"),
+        (lambda: property_change(FRAME, "depth", elements=[99]), "from 0 to 35"),
+        (lambda: property_change(FRAME.with_support(5), "E", elements=[0]), "supported"),
+        (lambda: property_change(FRAME, "depth", elements=[0])(-1.5), "least is −1"),
         (lambda: added_mass(FRAME, 7)([1, 2]), "sweep"),
         (lambda: added_mass(FRAME, 0), "is supported"),
         (lambda: added_spring(FRAME, 7, "uz"), "in no element"),
@@ -80,12 +80,12 @@ def test_a_bad_change_is_named(call, message):
         call()
 
 
-@pytest.mark.parametrize("method", ["count", "basis"])
+@pytest.mark.parametrize("method", ["counting", "basis"])
 @pytest.mark.parametrize("start", [-0.2, 0])
 def test_a_sweep_follows_modes_through_a_crossing(method, start):
     """The beam's two planes never couple, and trade places as its root passes the square."""
     beam = sd.structures.square_beam(elements=10)
-    change, sizes = scaled_property(beam, "depth", elements=[0]), np.linspace(start, 0.2, 5)
+    change, sizes = property_change(beam, "depth", elements=[0]), np.linspace(start, 0.2, 5)
     sweep = Reanalysis(beam.K, beam.M, change.dofs, 3, method=method).sweep(change, sizes)
     upright = np.array([label in ("uz", "ry") for _, label in beam.dofs])
     planes = []
@@ -111,11 +111,49 @@ def test_a_sweep_puts_a_change_into_its_own_rows():
         Reanalysis(FRAME.K, FRAME.M, [0, 1], 2).sweep(change, [1e7])
 
 
+def test_a_pair_passed_whole_knows_its_dofs():
+    here, there = (property_change(FRAME, "depth", elements=[k]) for k in (7, 12))
+    study, expected = (
+        Reanalysis(FRAME.K, FRAME.M, here.dofs[::-1], 2),
+        FRAME.with_properties(elements=7, depth=1.2),
+    )
+    pair = pickle.loads(pickle.dumps(here(0.5)))
+    assert error(study.solve(pair).omega, sd.modes(expected.K, expected.M, 2).omega) < 1e-12
+    assert error(study.matrices(pair)[0], expected.K) < 1e-14
+    with pytest.raises(sd.InputError, match="not set up for"):
+        study.solve(there(0.5))
+    with pytest.raises(sd.InputError, match=r"solve\(change\(0.5\)\)"):
+        study.solve(here, 0.5)
+
+
+def test_sizes_may_come_in_any_order():
+    change = property_change(FRAME, "depth", elements=[2])
+    study, sizes = Reanalysis(FRAME.K, FRAME.M, change.dofs, 4), np.linspace(-1, 1, 21)
+    order = np.random.default_rng(0).permutation(21)
+    assert np.array_equal(
+        study.sweep(change, sizes[order]).hertz, study.sweep(change, sizes).hertz[order]
+    )
+
+
+def test_sizes_near_removal_and_beside_its_jump():
+    beam = sd.structures.square_beam(elements=20)
+    plate = sd.structures.cantilever_plate(cells=(8, 4), mass="consistent")
+    for model, change, mode, hertz, answers in [
+        (beam, property_change(beam, "depth", elements=range(16, 20)), 3, 20, 2),
+        (plate, property_change(plate, "thickness", elements=56), 5, 14, 1),
+        (plate, property_change(plate, "poisson", elements=1), 1, 0.9, 0),
+    ]:
+        study = Reanalysis(model.K, model.M, change.dofs, mode)
+        sizes = study.size_for(change, mode, hertz=hertz).sizes
+        reached = [sd.modes(*study.matrices(change(size)), mode).hertz[-1] for size in sizes]
+        assert reached == pytest.approx([hertz] * answers, rel=1e-7)
+
+
 def test_a_sweep_names_its_troubles():
     study = Reanalysis(*chain(9)[:2], [2], 9)
     with pytest.raises(sd.InputError, match=r"At size -3: .* unstable"):
         study.sweep(lambda k: (k, None), [1, -3])
-    with pytest.raises(sd.InputError, match="the pair"):
+    with pytest.raises(sd.InputError, match="the tuple"):
         study.sweep(lambda k: k, [1])
     with pytest.raises(sd.InputError, match="a function"):
         study.sweep((1, 0), [1])
@@ -127,13 +165,13 @@ def test_a_sweep_names_its_troubles():
         Reanalysis(*chain(9)[:2], [2], 3, method="rational").sweep(lambda k: (k, None), [1])
 
 
-@pytest.mark.parametrize("method", ["count", "basis"])
+@pytest.mark.parametrize("method", ["counting", "basis"])
 @pytest.mark.parametrize("mode", [1, 3])
 @pytest.mark.parametrize(
     ("change", "size"),
     [
-        (scaled_property(FRAME, "depth", elements=[1]), 0.4),
-        (scaled_property(FRAME, "depth", elements=[1]), -0.3),
+        (property_change(FRAME, "depth", elements=[1]), 0.4),
+        (property_change(FRAME, "depth", elements=[1]), -0.3),
         (added_spring(FRAME, 20, "ux"), 2e6),
         (added_mass(FRAME, 20), 700.0),
     ],
@@ -189,7 +227,7 @@ def test_a_target_that_is_met_already_needs_no_change():
         (0, {"hertz": 1, "within": (0, 1)}, "1 or more"),
         (4, {"hertz": 1, "within": (0, 1)}, "count is 3"),
         (1, {"hertz": -1, "within": (0, 1)}, "positive"),
-        (1, {"hertz": 1}, "within must"),
+        (1, {"hertz": 1}, "needs within"),
         (1, {"hertz": 1, "within": (1, 0)}, "within must"),
         (1, {"hertz": 1, "within": (-9, -8)}, "No size .* unstable"),
     ],

@@ -5,7 +5,7 @@ import pytest
 from cases import chain, error, frame_case
 
 import sdlib as sd
-from sdlib.fem import scaled_property
+from sdlib.fem import property_change
 from sdlib.reanalysis import Reanalysis
 from sdlib.reanalysis._rational import graded, one_root, turning_point
 
@@ -33,7 +33,7 @@ def test_each_fit_is_exact_for_its_own_kind_of_function():
 
 
 def test_f_is_the_ratio_of_the_two_determinants_and_has_its_slope():
-    change = scaled_property(FRAME, "depth", elements=[2, 3])
+    change = property_change(FRAME, "depth", elements=[2, 3])
     study, trials = Reanalysis(FRAME.K, FRAME.M, change.dofs, 5), np.array([-9, 0, 300, 7e3, 9e4])
     f, slope = study.determinant(trials, *change(0.7))
     (sign, new), (old_sign, old) = (
@@ -55,7 +55,7 @@ def test_f_on_a_pole_and_on_a_root():
 @pytest.mark.parametrize("columns", [[2], [2, 3]])
 @pytest.mark.parametrize("alpha", [-1, -0.6, 0.1, 1])
 def test_both_searches_solve_the_papers_cases(columns, alpha):
-    change, work = scaled_property(FRAME, "depth", elements=columns), {}
+    change, work = property_change(FRAME, "depth", elements=columns), {}
     for method in "rational", "bisection":
         study = Reanalysis(FRAME.K, FRAME.M, change.dofs, 50, method=method)
         found, full = study.solve(*change(alpha)), sd.modes(*study.matrices(*change(alpha)), 50)
@@ -69,13 +69,23 @@ def test_both_searches_solve_the_papers_cases(columns, alpha):
 
 @pytest.mark.parametrize("method", ["rational", "bisection"])
 def test_a_missed_root_is_reported(method):
-    change = scaled_property(FRAME, "depth", elements=[7])
+    change = property_change(FRAME, "depth", elements=[7])
     with pytest.warns(sd.AccuracyWarning, match="missed 2 roots"):
         found = Reanalysis(FRAME.K, FRAME.M, change.dofs, 50, method=method).solve(*change(-0.4))
     assert found.missed == 2
     assert "2 missed" in repr(found)
     finer = Reanalysis(FRAME.K, FRAME.M, change.dofs, 50, method=method, divisions=12)
     assert finer.solve(*change(-0.4)).missed == 0
+
+
+@pytest.mark.parametrize("method", ["rational", "bisection"])
+@pytest.mark.parametrize("size", [9, -0.9])
+def test_a_false_or_unfinished_root_is_reported(method, size):
+    beam = sd.structures.square_beam(elements=20)
+    change = property_change(beam, "depth", elements=range(8, 12))
+    study = Reanalysis(beam.K, beam.M, change.dofs, 4, method=method)
+    with pytest.warns(sd.AccuracyWarning, match="missed"):
+        assert study.solve(change(size)).missed
 
 
 def test_untouched_and_rigid_modes_are_no_roots_of_f():

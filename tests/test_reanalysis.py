@@ -8,7 +8,7 @@ from cases import KINDS, assert_modes, chain, error, frame_case, lattice, with_s
 from scipy import linalg, sparse
 
 import sdlib as sd
-from sdlib.fem import added_mass, added_spring, scaled_property
+from sdlib.fem import added_mass, added_spring, property_change
 from sdlib.reanalysis import Reanalysis
 
 CHANGES = ["zero", "stiffness", "rank one", "mass", "both", "less", "tiny", "huge"]
@@ -87,7 +87,7 @@ def test_a_spring_that_closes_a_chain_gives_the_closed_form():
 @pytest.mark.parametrize("columns", [[2], [2, 3]])
 def test_the_papers_study_matches_scipy(columns):
     frame = sd.structures.storey_frame(10)
-    change = scaled_property(frame, "depth", elements=columns)
+    change = property_change(frame, "depth", elements=columns)
     study = Reanalysis(frame.K, frame.M, change.dofs, 50)
     for alpha in np.linspace(-1, 1, 21):
         found = study.solve(*change(alpha))
@@ -123,7 +123,7 @@ def test_the_order_of_dofs_and_the_units_do_not_matter():
 
 def test_removing_the_last_member_leaves_a_shorter_beam():
     beam = sd.structures.square_beam(elements=5)
-    change = scaled_property(beam, "depth", elements=[4])
+    change = property_change(beam, "depth", elements=[4])
     found = Reanalysis(beam.K, beam.M, change.dofs, 16).solve(*change(-1))
     short = sd.structures.square_beam(elements=4, length=8)
     assert (
@@ -157,9 +157,16 @@ def test_every_dof_may_change(n):
     assert error(found.eigenvalues, values / 2) < 1e-12
 
 
+def test_one_mode_of_a_fine_beam_gives_no_warning():
+    beam = sd.structures.square_beam()
+    change = added_spring(beam, 200, "uy")
+    found = Reanalysis(beam.K, beam.M, change.dofs, 1).solve(change(1e5))
+    assert found.hertz == pytest.approx(sd.modes(beam.K, beam.M, 1).hertz, rel=1e-5)
+
+
 def test_a_fine_beam_keeps_its_digits():
     beam = sd.structures.square_beam()
-    change = scaled_property(beam, "width", elements=[100])
+    change = property_change(beam, "width", elements=[100])
     study = Reanalysis(beam.K, beam.M, change.dofs, 20)
     found, full = study.solve(*change(0.5)), sd.modes(*study.matrices(*change(0.5)), 20)
     assert (
@@ -167,7 +174,7 @@ def test_a_fine_beam_keeps_its_digits():
     ).all()
 
 
-@pytest.mark.parametrize("method", ["count", "basis", "rational", "bisection"])
+@pytest.mark.parametrize("method", ["counting", "basis", "rational", "bisection"])
 @pytest.mark.parametrize(
     ("dK", "dM", "message"),
     [
@@ -228,7 +235,7 @@ def test_results_serve_as_modes_and_inputs_are_left_alone():
     assert len(sd.viz.draw_modes(heavier, found).axes) == 4
     slopes = sd.sensitivity.eigen_derivatives(heavier.K, heavier.M, heavier.K, 0 * heavier.M, found)
     assert error(slopes.d_eigenvalues, found.eigenvalues) < 1e-9
-    assert "'count'" in repr(found)
+    assert "'counting'" in repr(found)
 
 
 @pytest.fixture(scope="module")
@@ -237,7 +244,7 @@ def plate():
 
 
 def test_a_large_model_gets_a_basis_and_says_so(plate):
-    change = scaled_property(plate, "thickness", elements=[100, 101, 102])
+    change = property_change(plate, "thickness", elements=[100, 101, 102])
     study = Reanalysis(plate.K, plate.M, change.dofs, 12)
     assert study.method == "basis"
     assert "fixed vectors" in repr(study)
@@ -283,17 +290,17 @@ def test_an_unreachable_tolerance_warns():
 
 def test_all_modes_of_a_large_model_are_refused_early():
     K, M, _ = chain(4000)
-    for method in "count", "rational":
+    for method in "counting", "rational":
         with pytest.raises(sd.InputError, match="method='basis'"):
             Reanalysis(K, M, [7], 4, method=method)
 
 
-@pytest.mark.parametrize("method", ["count", "basis"])
+@pytest.mark.parametrize("method", ["counting", "basis"])
 def test_a_real_structure(samples, method):
     pair = sd.io.read_pair(samples / "bcsstk26.mtx.gz", samples / "bcsstm26.mtx.gz")
     dofs = np.argsort(-abs(sd.modes(pair.K, pair.M, 1).shapes[:, 0]))[:4]
     dK, dM = random_change("both", pair.K, pair.M, dofs, np.random.default_rng(0))
     study = Reanalysis(pair.K, pair.M, dofs, 10, method=method)
     full = sd.modes(*study.matrices(dK, dM), 10).eigenvalues
-    tolerance = {"count": 1e-9, "basis": 1e-6}[method]
+    tolerance = {"counting": 1e-9, "basis": 1e-6}[method]
     np.testing.assert_allclose(study.solve(dK, dM).eigenvalues, full, rtol=tolerance)

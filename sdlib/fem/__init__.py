@@ -1,7 +1,7 @@
 """A small finite element kit: groups of elements, and the model that assembles them."""
 
 from ._assembly import ElementMatrices
-from ._changes import Change, added_mass, added_spring, scaled_property
+from ._changes import Change, added_mass, added_spring, property_change
 from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
 from ._model import Model
@@ -24,6 +24,6 @@ __all__ = [
     "ground_load",
     "line_mesh",
     "point_load",
+    "property_change",
     "rectangle_mesh",
-    "scaled_property",
 ]

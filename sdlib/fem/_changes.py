@@ -14,10 +14,17 @@ from ._loads import damper
 from ._model import Labels, Model, _columns
 
 
+class Blocks(tuple[Array, Array]):
+    """The pair (dK, dM), which remembers the `dofs` of its rows until it is unpacked."""
+
+    dofs: Array
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Change:
     """A change of any size. Call it with a size for (dK, dM), whose rows belong to `dofs`.
 
+    Pass that pair whole, as in `solve(change(0.5))`, and it is put on the right DOFs or refused.
     `limits` are the sizes that `Reanalysis.size_for` searches, unless it is given others.
     """
 
@@ -26,23 +33,24 @@ class Change:
     _what: str
     _blocks: Callable[[float], Array]
 
-    def __call__(self, size: float) -> tuple[Array, Array]:
+    def __call__(self, size: float) -> Blocks:
         if real_array("size", size).ndim:
             raise InputError("size must be one number. For several, use Reanalysis.sweep.")
-        dK, dM = self._blocks(float(size))
-        return dK, dM
+        blocks = Blocks(self._blocks(float(size)))
+        blocks.dofs = self.dofs
+        return blocks
 
     def __repr__(self) -> str:
         return f"Change({self._what}, on {len(self.dofs)} DOF{'s' * (len(self.dofs) > 1)})"
 
 
-def scaled_property(model: Model, name: str, *, elements: Any) -> Change:
+def property_change(model: Model, name: str, *, elements: Any) -> Change:
     """Return the change that multiplies a property of `elements` by 1 + size.
 
     So 0 changes nothing, and for a width, depth or thickness −1 removes the elements.
 
     >>> from sdlib.structures import storey_frame
-    >>> scaled_property(storey_frame(), "depth", elements=[2])
+    >>> property_change(storey_frame(), "depth", elements=[2])
     Change(depth × (1 + size), on 3 DOFs)
     """
     chosen, parts, first = model._elements_with(name, elements), [], 0
@@ -59,7 +67,10 @@ def scaled_property(model: Model, name: str, *, elements: Any) -> Change:
     places = [(part, np.where(rows < 0, -1, dofs.searchsorted(rows))) for part, rows in parts]
     total = partial(_total, model.nodes, model._mass == "lumped", places, len(dofs), name)
     blocks = partial(_difference, total, total(1.0))
-    return Change(read_only(dofs), (-1.0, 9.0), f"{name} × (1 + size)", blocks)
+    most = 10.0
+    if name == "poisson":
+        most = 0.499 / max(0.0499, *(abs(part.properties[name]).max() for part, _ in parts))
+    return Change(read_only(dofs), (-1.0, float(most) - 1), f"{name} × (1 + size)", blocks)
 
 
 def added_spring(model: Model, nodes: Any, dof: str, *, to: Any = None) -> Change:

@@ -1,6 +1,6 @@
 """Check a change, and say what it does to the structure's mass and stability."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -23,7 +23,7 @@ _NOTHING = 1e-100  # the scale of a DOF that has none
 
 
 class UnphysicalError(InputError):
-    """A change of the right form, which no structure can undergo."""
+    """The change has the right form, but leaves no stable structure with the modes asked for."""
 
 
 class Changed(NamedTuple):
@@ -38,10 +38,23 @@ class Changed(NamedTuple):
     root: Array
 
 
+def placed(pair: Any, dM: Matrix | None, dofs: Array) -> list[Array]:
+    """Return a pair that knows its own DOFs, with its rows in the order of `dofs`."""
+    if callable(pair) or dM is not None:
+        raise InputError("Give a change its size and nothing else, as in solve(change(0.5)).")
+    places = dofs[:, None] == pair.dofs
+    if not places.any(axis=0).all():
+        raise InputError(
+            f"The change touches DOF {pair.dofs[~places.any(axis=0)][0]}, which this "
+            "Reanalysis was not set up for. Pass change.dofs as its dofs."
+        )
+    return [places @ B @ places.T for B in pair]
+
+
 def block(name: str, given: Matrix | None, diagonal: Array) -> Array:
     """Return a dense symmetric block. `diagonal` is the structure's own, at the same DOFs."""
     m = len(diagonal)
-    if given is None:
+    if given is None or (isinstance(given, int | float) and given == 0):
         return np.zeros((m, m))
     shape = given.shape if sparse.issparse(given) else (given := real_array(name, given)).shape
     if shape != (m, m) and not (m == 1 and shape in ((), (1,))):

@@ -88,6 +88,8 @@ class Condensed:
 
     def checked(self, dK: Matrix | None, dM: Matrix | None) -> Changed:
         """Refuse a change of the wrong form, or one that leaves no structure."""
+        if hasattr(dK, "dofs"):
+            dK, dM = _change.placed(dK, dM, self.dofs)
         dK, dM = _change.block("dK", dK, self._stiffness), _change.block("dM", dM, self._mass)
         rank = _change.mass_modes(self._free_mass, self._mass, dM)
         live = _change.remaining(self._stiffness, self._mass, dK, dM)
@@ -142,7 +144,7 @@ class Condensed:
             raise _change.unstable()
         excess = self._excess(values, Y)
         rigid = (values <= noise + 2 * excess) & (excess <= 1e-6 * self.shift)
-        error = excess / np.where(rigid, np.inf, abs(values))
+        error = np.minimum(excess / np.where(rigid, np.inf, abs(values)), 1)
         found = Solution(values, noise + 2 * excess * rigid, error, Y, evaluations)
         # A spare mode may be a penalty's, of which rounding leaves nothing.
         lost = (values[count:] > self.shift) & (noise[count:] > 1e-3 * values[count:])

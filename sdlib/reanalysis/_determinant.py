@@ -28,14 +28,15 @@ class Determinant:
         Q[size == 0] = np.eye(len(self._dK))
         return np.array([values, f, size * np.einsum("kii->k", np.linalg.solve(Q, dQ))])
 
-    def coordinates(self, roots: Array) -> Array:
-        """Return a row of old modes' amplitudes for each root, scaled to a unit new mass."""
+    def modes_at(self, roots: Array) -> tuple[Array, Array]:
+        """Return a row of old modes' amplitudes for each root, and their products in the new M."""
         inverse, G, _, Q = self._matrices(roots)
         units = np.linalg.norm(self._rows, axis=1)  # takes the DOFs' units out of Q
         forces = np.linalg.svd(Q * units[:, None] / units)[2][:, -1] / units  # eq. 19
         amplitudes, x = inverse * (forces @ self._rows), (G @ forces[..., None])[..., 0]
-        masses = (amplitudes**2).sum(axis=1) + (x @ self._dM * x).sum(axis=1)
-        return amplitudes / np.sqrt(masses)[:, None]
+        overlaps = amplitudes @ amplitudes.T + x @ self._dM @ x.T
+        sizes = np.sqrt(overlaps.diagonal())[:, None]
+        return amplitudes / sizes, overlaps / sizes / sizes.T
 
     def _matrices(self, values: Array) -> tuple[Array, Array, Array, Array]:
         inverse = 1 / (self.poles - values[:, None])

@@ -31,21 +31,39 @@ def as_printed(
     f = Determinant(old, condensed.dofs, change.dK, change.dM)
     roots = search(f, ends, count, divisions, method == "rational")
 
-    top = roots[-1] * (1 + 1e-6) if len(roots) == count else ends[-1]
-    negative, below = condensed.count_below(change, np.array([0, top]))
-    if negative:
-        condensed.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
-    missed = max(int(below), count) - len(roots)
-    if missed:
-        warn(
-            f"The search missed {missed} root{'s' * (missed > 1)}: it found {len(roots)} up to "
-            f"λ = {top:.6g}, where the count shows {len(roots) + missed}. "
-            "Use more divisions, or the default method, which misses none."
-        )
+    missed = _refereed(condensed, change, roots, count, ends[-1], old.uncertainty[:count].max())
     noise = np.maximum(1e-9 * roots, old.uncertainty[: len(roots)])
     shapes = partial(_shapes, f, old, roots, condensed.masses(change))
     return ModifiedModes(roots, noise, np.nan, method, 0 * roots, f.evaluations, missed, shapes)
 
 
+def _refereed(
+    condensed: Condensed, change: Changed, roots: Array, count: int, end: float, rounding: float
+) -> int:
+    """Count on both sides of each root. Warn of false and of missed ones; return the missed."""
+    margins = 1e-6 * roots + 10 * rounding
+    top = (roots + margins)[-1] if len(roots) == count else end
+    trials = np.concatenate([[0, top], roots - margins, roots + margins])
+    negative, total, *sides = condensed.count_below(change, trials).tolist()
+    if negative:
+        condensed.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
+    true = passed = 0
+    for below, above in zip(sides[: len(roots)], sides[len(roots) :], strict=True):
+        if max(passed, below) < above:  # an eigenvalue is there that no earlier root has taken
+            true, passed = true + 1, max(passed, below) + 1
+    missed, false = max(total, count) - true, len(roots) - true
+    if missed:
+        warn(
+            f"The search missed {missed} root{'s' * (missed > 1)}: it found {true} up to "
+            f"λ = {top:.6g}, where the count shows {true + missed}. "
+            + f"Another {false} of its results are false or have stopped short. " * (false > 0)
+            + "The default method misses none."
+        )
+    return missed
+
+
 def _shapes(f: Determinant, old: Modes, roots: Array, masses: Array) -> Array:
-    return recovered(f.coordinates(roots), old.shapes.T, roots, 0 * roots, masses, len(roots))
+    amplitudes, overlaps = f.modes_at(roots)
+    if abs(overlaps - np.eye(len(roots))).max(initial=0) > 1e-3:
+        warn("The paper's shapes are not orthogonal, as at repeated roots. Use the default method.")
+    return recovered(amplitudes, old.shapes.T, roots, 0 * roots, masses, len(roots))

@@ -37,7 +37,7 @@ _LARGE, _MOST_DOFS = 1500, 3000  # all modes take about a second, and about ten
 class Reanalysis(ShownAsTable):
     """The lowest `count` modes of K + ΔK and M + ΔM, for changes that touch only `dofs`.
 
-    method: "count" is exact, and brackets each root by counting eigenvalues. "basis" is for large
+    method: "counting" is exact: it brackets each root by the eigenvalue count. "basis" is for large
     models, and builds a fixed basis that keeps the relative error of each eigenvalue within
     `tolerance`. "auto" takes "basis" above 1,500 DOFs. "rational" is the search of Kashiwagi,
     Hirai and Katayama, with `divisions` parts between old eigenvalues, and "bisection" is its
@@ -59,7 +59,7 @@ class Reanalysis(ShownAsTable):
         tolerance: float = 1e-6,
         divisions: int = 6,
     ) -> None:
-        one_of("method", method, ("auto", "count", "basis", *_PRINTED))
+        one_of("method", method, ("auto", "counting", "basis", *_PRINTED))
         self._K, self._M = K, M = matrix_pair(K, M)
         self._count, n = whole_number("count", count), K.shape[0]
         self._dofs = dofs = indices("dofs", dofs, n).ravel()
@@ -70,7 +70,7 @@ class Reanalysis(ShownAsTable):
         if whole_number("divisions", divisions) % 2:
             raise InputError("divisions must be even: the parts mirror about the middle.")
         self._tolerance, self._divisions, self._chosen = tolerance, divisions, method == "auto"
-        self._method = ("basis" if n > _LARGE else "count") if self._chosen else method
+        self._method = ("basis" if n > _LARGE else "counting") if self._chosen else method
         if self._method != "basis":
             self._require_small(f"method={self._method!r}")
 
@@ -103,6 +103,7 @@ class Reanalysis(ShownAsTable):
     def solve(self, dK: Matrix | None = None, dM: Matrix | None = None) -> ModifiedModes:
         """Return the modes after adding the m × m blocks `dK` and `dM`. None means no change.
 
+        A change from `sdlib.fem` is one argument: `solve(change(size))`.
         Each call starts from the original structure. A DOF that is left with neither stiffness
         nor mass, such as the free end of a removed member, stays at zero.
         """
@@ -178,7 +179,7 @@ class Reanalysis(ShownAsTable):
     def _table(self) -> Table:
         n, size = self._K.shape[0], len(self._condensed.basis)
         note = {
-            "count": "Exact, from all the modes.",
+            "counting": "Exact, from all the modes.",
             "basis": f"On {size} fixed vectors, for a relative error within {self._tolerance:g}.",
         }.get(self._method, f"The paper's search, with {self._divisions} divisions.")
         if self._chosen:
@@ -204,7 +205,10 @@ class Reanalysis(ShownAsTable):
 
     def _result(self, change: Changed, found: Solution, count: int) -> ModifiedModes:
         condensed, (values, noise, error, Y, evaluations) = self._condensed, found
-        if values[count - 1] > condensed.shift and noise[count - 1] > 1e-6 * values[count - 1]:
+        if (
+            values[count - 1] > 1e6 * condensed.shift
+            and noise[count - 1] > 1e-6 * values[count - 1]
+        ):
             warn(
                 f"Mode {count} lies so far above the first that rounding can move its eigenvalue "
                 f"by {noise[count - 1] / values[count - 1]:.1g} of itself. Ask for fewer modes."

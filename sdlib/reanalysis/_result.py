@@ -37,7 +37,7 @@ class ModifiedModes(Modes):
 
     def _table(self) -> Table:
         columns = self._columns()
-        note = f"{self.missed} missed, so the later numbers are too low." if self.missed else ""
+        note = f"{self.missed} missed, so these may not be the lowest modes." if self.missed else ""
         if self.method == "basis":
             columns["relative error of λ"] = [f"{error:.0e}" for error in self.error]
             note = "Found on a fixed basis. The errors are estimates."

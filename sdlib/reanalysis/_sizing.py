@@ -60,8 +60,7 @@ def find_size(
     runs = np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(sides) != 0) + 1)
     answers = [min(sizes[run], key=abs) for run in runs if sides[run[0]] == 0]
     for k in np.flatnonzero(sides[:-1] * sides[1:] < 0):
-        width = sizes[k + 1] - sizes[k]
-        size = brentq(lambda s: curve(s) - hertz, *sizes[k : k + 2], xtol=1e-13 * width, disp=False)
+        size = curve.crossing(hertz, sizes[k], sizes[k + 1])
         if abs(curve(size) - hertz) <= 1e-6 * hertz:  # and not a jump, as when a member vanishes
             answers.append(size)
     reach = float(np.nanmin(found)), float(np.nanmax(found))
@@ -89,6 +88,13 @@ class _Curve:
     def points(self) -> Array:
         return np.transpose(sorted(self._known.items()))
 
+    def crossing(self, hertz: float, low: float, high: float) -> float:
+        """Return where the curve passes `hertz`, or else a size between that can't be solved."""
+        tolerance = 1e-13 * (high - low)
+        return brentq(
+            lambda s: np.nan_to_num(self(s) - hertz), low, high, xtol=tolerance, disp=False
+        )
+
     def add_ends(self) -> None:
         for a, b in pairwise(sorted(self._known)):
             if np.isnan(self(a)) != np.isnan(self(b)):
@@ -109,13 +115,21 @@ class _Curve:
 
 
 def _grid(within: Any) -> Array:
-    """Return even steps, and steps by ratio away from no change, since sizes can span decades."""
-    ends = real_array("within", [] if within is None else within)
+    """Return even steps, and steps by ratio from no change and from the lowest size.
+
+    A spring's sizes span decades, and so do the frequencies of a member that is about to vanish.
+    """
+    if within is None:
+        raise InputError(
+            "A function of your own needs within=(lowest, highest), the sizes to search."
+        )
+    ends = real_array("within", within)
     if ends.shape != (2,) or not ends[0] < ends[1]:
         raise InputError("within must give the lowest and the highest size to search, in order.")
     centre = np.clip(0, *ends)
     ratios = centre + np.outer(ends - centre, np.logspace(-14, 0, 57)[:-1])
-    sizes = np.unique([*np.linspace(ends[0], ends[1], 41), centre, *ratios.ravel()])
+    last = ends[0] + (centre - ends[0]) * np.logspace(-4, 0, 33)[:-1]
+    sizes = np.unique([*np.linspace(ends[0], ends[1], 41), centre, *ratios.ravel(), *last])
     return sizes[np.append(True, np.diff(sizes) > 1e-9 * abs(sizes[1:]))]
 
 
@@ -139,7 +153,7 @@ def _reason(condensed: Condensed, curve: _Curve, hertz: float, reach: tuple[floa
     if reach[0] < hertz < reach[1]:
         return f"Mode {mode} jumps over the target, where the change makes a mode appear or vanish."
     word, limit = ("above", reach[1]) if hertz > reach[1] else ("below", reach[0])
-    rest = "Other sizes leave no valid structure. " if curve.refusal else ""
+    rest = "Other sizes leave no valid structure. " if np.isnan(found[[0, -1]]).any() else ""
     return (
         f"This change never takes mode {mode} {word} {limit:.5g} Hz, {span}. {rest}"
         "Another change on the same DOFs might."
@@ -147,4 +161,4 @@ def _reason(condensed: Condensed, curve: _Curve, hertz: float, reach: tuple[floa
 
 
 def _hertz(eigenvalue: float) -> float:
-    return float(np.sqrt(max(eigenvalue, 0)) / (2 * np.pi))
+    return float(np.sqrt(max(0, eigenvalue)) / (2 * np.pi))

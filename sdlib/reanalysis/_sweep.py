@@ -63,22 +63,15 @@ class Sweep(ShownAsTable):
 
 
 def blocks_at(condensed: Condensed, change: Callable[[float], Any], size: float) -> Changed:
-    """Return the checked change of one size. One that knows its DOFs is put in their rows."""
+    """Return the checked change of one size."""
     if not callable(change):
         raise InputError("change must be a function from a size to (dK, dM). See sdlib.fem.Change.")
-    blocks = change(float(size))
-    if not isinstance(blocks, tuple | list) or len(blocks) != 2:
-        raise InputError("change(size) must return the pair (dK, dM). Either may be None.")
-    if hasattr(change, "dofs"):
-        places = condensed.dofs[:, None] == change.dofs
-        if not places.any(axis=0).all():
-            raise InputError(
-                f"The change touches DOF {change.dofs[~places.any(axis=0)][0]}, which this "
-                "Reanalysis was not set up for. Pass change.dofs as its dofs."
-            )
-        blocks = [places @ B @ places.T for B in blocks]
     try:
-        return condensed.checked(*blocks)
+        blocks = change(float(size))
+        if not isinstance(blocks, tuple) or len(blocks) != 2:
+            raise InputError("change(size) must return the tuple (dK, dM). Either may be None.")
+        dK, dM = (blocks, None) if hasattr(blocks, "dofs") else blocks
+        return condensed.checked(dK, dM)
     except InputError as error:
         raise type(error)(f"At size {size:g}: {error}") from None
 
@@ -91,11 +84,12 @@ def tracked(
     result: Callable[[Changed, Solution, int], ModifiedModes],
 ) -> Sweep:
     """Follow the modes outwards from the smallest change, in both directions."""
-    origin = int(abs(sizes).argmin())
+    rising, origin = sizes.argsort(kind="stable"), int(abs(sizes).argmin())
+    place = rising.tolist().index(origin)
+    up, down = rising[place + 1 :], rising[:place][::-1]
     order, mac = np.tile(np.arange(count), (len(sizes), 1)), np.ones((len(sizes), count))
-    neighbour = origin + 1 if origin + 1 < len(sizes) else origin - 1
-    opening = _opening(condensed, steps[origin][1], *steps[neighbour])
-    for way in range(origin + 1, len(sizes)), range(origin - 1, -1, -1):
+    opening = _opening(condensed, steps[origin][1], *steps[[*up, *down, origin][0]])
+    for way in up, down:
         followed = opening[:count]
         for k in way:
             followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
