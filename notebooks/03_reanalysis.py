@@ -659,10 +659,10 @@ figure(panels, columns=2, size=(9, 11))
 # Seconds on a mainframe of 1990 measured arithmetic. Ours mostly measure how long Python takes to
 # call NumPy, while the full solve is one call to tuned code. So we judge each claim twice.
 #
-# First by **counted work**, which is the same on every machine. Forming the symmetric $G$ takes
-# $n\,m(m + 1)/2$ multiplications for each trial, and the full solve about $4n^3/3$. A printed ratio
-# passes if all six (or three) of ours are within a fifth of it, and "the same" means within a fifth
-# of the mean. "Large" is $|\alpha| > 0.5$, against the rest.
+# First by **counted work**, which differs between machines only where rounding costs a step.
+# Forming the symmetric $G$ takes $n\,m(m + 1)/2$ multiplications for each trial, and the full solve
+# about $4n^3/3$. A printed ratio passes if all six (or three) of ours are within a fifth of it, and
+# "the same" means within a fifth of the mean. "Large" is $|\alpha| > 0.5$, against the rest.
 
 
 # %%
@@ -706,6 +706,7 @@ def verdicts(title, cost):
     return Table(title, {"claim": tests, "found": found, "verdict": verdict})
 
 
+# %% tags=["nbval-ignore-output"]
 verdicts("The claims, by counted work", work)
 
 # %% [markdown]
@@ -1083,13 +1084,13 @@ agree("sdlib's ÷ SciPy's, and 1,", default / truth, np.ones(50), tolerance=1e-9
 # %%
 prop = sd.fem.added_spring(frame, 52, "uy")
 propped = prop.dofs, *prop(1e9)
-truth = solved_in_full(*propped)[2][:6]
+with_prop = solved_in_full(*propped)[2][:6]
 default = Reanalysis(K, M, prop.dofs, 6).solve(prop(1e9)).eigenvalues
-agree("sdlib's default and SciPy", default, truth, tolerance=1e-9)
+agree("sdlib's default and SciPy", default, with_prop, tolerance=1e-9)
 
-seen = papers_roots(propped)
-is_root = ["yes" if abs(seen / lam - 1).min() < 1e-6 else "no" for lam in truth]
-columns = {"old (Hz)": old.hertz[:6], "new (Hz)": in_hertz(truth), "a root of f": is_root}
+roots_of_f = papers_roots(propped)
+is_root = ["yes" if abs(roots_of_f / lam - 1).min() < 1e-6 else "no" for lam in with_prop]
+columns = {"old (Hz)": old.hertz[:6], "new (Hz)": in_hertz(with_prop), "a root of f": is_root}
 Table("The six lowest modes, with the spring", columns, digits=4)
 
 # %% [markdown]
@@ -1114,11 +1115,11 @@ Table("The six lowest modes, with the spring", columns, digits=4)
 # solve the small problem $V^T K_{\text{new}} V\,y = \lambda\,V^T M_{\text{new}} V\,y$.
 
 # %%
-gone_K, gone_M, truth = solved_in_full(column.dofs, *column(-1))
+gone_K, gone_M, without = solved_in_full(column.dofs, *column(-1))
 V, block, errors = old.shapes[:, :20], np.eye(150)[:, column.dofs], {}
 for blocks in range(4):
     lowest = linalg.eigvalsh(V.T @ gone_K @ V, V.T @ gone_M @ V)[:10]
-    errors[f"20 modes + {3 * blocks} Ritz vectors"] = f"{abs(lowest / truth[:10] - 1).max():.0e}"
+    errors[f"20 modes + {3 * blocks} Ritz vectors"] = f"{abs(lowest / without[:10] - 1).max():.0e}"
     V = np.linalg.qr(np.hstack([V, np.linalg.solve(K, block)]))[0]  # orthonormal, to keep digits
     block = M @ V[:, -3:]
 Table("Without the column: the worst of ten λ", {"basis": errors, "error": errors.values()})
