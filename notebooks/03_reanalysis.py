@@ -721,10 +721,11 @@ verdicts("The claims, by counted work", work)
 verdicts("The claims, by the clock in this run", milliseconds)
 
 # %% [markdown]
-# Expect the printed ratios to fail here, the times to jump about on a busy machine, and the full
-# solve to win on the smallest frame with $m = 6$. The lead over it grows with $n$ all the same. A
-# fit saves evaluations but needs more NumPy calls, and matrices as small as $3 \times 3$ or
-# $6 \times 6$ cost nearly the same to hand over.
+# Expect the printed ratios to fail here, and the full solve to win on the smallest frame with
+# $m = 6$. The lead over it grows with $n$ all the same. The fit's time varies with $\alpha$, since
+# all the roots are iterated together and the slowest sets the pace. A fit saves evaluations but
+# needs more NumPy calls, and matrices as small as $3 \times 3$ or $6 \times 6$ cost nearly the same
+# to hand over.
 #
 # ### Why not a derivative?
 #

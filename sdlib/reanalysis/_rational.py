@@ -78,7 +78,10 @@ def _parted(f: Determinant, left: Array, right: Array, fit: bool) -> list[list[A
         fitted = turning_point(left, middle, right) if fit else np.nan * guess
         falling = middle[1] * middle[2] < 0
         left, right = np.where(falling, middle, left), np.where(falling, right, middle)
-        busy = ~crossed & (abs(guess - before) > _SETTLED * guess)
+        level = abs(middle[2]) * guess <= _SETTLED * abs(
+            middle[1]
+        )  # a further fit is only rounding
+        busy = ~crossed & ~level & (abs(guess - before) > _SETTLED * guess)
         before, guess = guess[busy], _within(fitted, left[0], right[0])[busy]
         left, right = left[:, busy], right[:, busy]
     return brackets
