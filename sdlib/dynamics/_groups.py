@@ -10,10 +10,14 @@ from ._checks import Array
 _TIE = 0.9993
 
 
+def apart(values: Array, uncertainty: Array, tolerance: float) -> Array:
+    """Say which gaps of ascending `values` pass both rounding and a relative `tolerance`."""
+    return np.diff(values) > 2 * (uncertainty[1:] + uncertainty[:-1]) + tolerance * abs(values[1:])
+
+
 def repeated_groups(values: Array, uncertainty: Array, tolerance: float) -> list[slice]:
-    """Cut ascending `values` wherever the gap passes both rounding and a relative `tolerance`."""
-    blur = 2 * (uncertainty[1:] + uncertainty[:-1]) + tolerance * abs(values[1:])
-    cuts = [0, *(np.flatnonzero(np.diff(values) > blur) + 1).tolist(), len(values)]
+    """Cut ascending `values` wherever two are `apart`."""
+    cuts = [0, *(np.flatnonzero(apart(values, uncertainty, tolerance)) + 1).tolist(), len(values)]
     return [slice(start, stop) for start, stop in pairwise(cuts)]
 
 

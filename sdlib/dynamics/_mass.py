@@ -8,8 +8,8 @@ from ._cholesky import cholesky, symmetric_lu
 from ._errors import InputError
 
 # Both apply to M scaled to a unit diagonal.
-_MASSLESS = 1e-11
-_NEGATIVE = 1e-7
+MASSLESS = 1e-11
+NEGATIVE = 1e-7
 
 
 def mass_rank(M: Sparse) -> int:
@@ -25,11 +25,11 @@ def mass_rank(M: Sparse) -> int:
         return int(np.count_nonzero(diagonal))
     massive, _, unit = _massive_part(M)
     identity = diagonal_matrix(np.ones(len(massive)))
-    if cholesky(unit - _MASSLESS * identity):
+    if cholesky(unit - MASSLESS * identity):
         return len(massive)
-    if not cholesky(unit + _NEGATIVE * identity):
+    if not cholesky(unit + NEGATIVE * identity):
         raise _indefinite("its off-diagonal terms outweigh its diagonal")
-    return int((symmetric_lu(unit - _MASSLESS * identity).U.diagonal() > 0).sum())
+    return int((symmetric_lu(unit - MASSLESS * identity).U.diagonal() > 0).sum())
 
 
 def mass_root(M: Sparse, rank: int) -> Array:

@@ -14,7 +14,8 @@ from ._groups import repeated_groups, standard_basis
 from ._mass import mass_rank
 from ._table import ShownAsTable, Table
 
-_CLEAR = 1000  # an eigenvalue this many times its rounding is not zero, and has three digits
+CLEAR = 1000  # an eigenvalue this many times its rounding is not zero, and has three digits
+LOOK_AHEAD = 12  # further modes, to tell rigid ones from those lost in rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -78,10 +79,10 @@ def modes(
             f"count is {count}, but a model with {reason} has only {rank} modes. Ask for fewer."
         )
     # If all are zero to rounding, only a look further up tells rigid modes from lost ones.
-    for wanted in count, min(count + 12, rank):
+    for wanted in count, min(count + LOOK_AHEAD, rank):
         shapes = lowest_shapes(K, M, factor, wanted, rank, method)
         values, shapes, noise = _rayleigh_quotients(K, M, shapes, factor.shift)
-        if (values > _CLEAR * noise).any():
+        if (values > CLEAR * noise).any():
             break
     uncertainty = review_near_zero(values, noise, len(values) == rank)
     weights = np.sqrt(M.diagonal())
@@ -134,17 +135,17 @@ def _quadratic_forms(A: Sparse, shapes: Array) -> Array:
 
 def review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
     """Warn of eigenvalues lost in rounding, unless they are rigid-body modes; return the noise."""
-    if values[0] < -_CLEAR * noise[0]:
+    if values[0] < -CLEAR * noise[0]:
         warn(
             f"The lowest eigenvalue is negative ({values[0]:.3g}) and its frequency is given as 0. "
             "Either the structure is unstable, or it is free and K was stored with few digits."
         )
         return noise
-    low = values <= _CLEAR * noise
+    low = values <= CLEAR * noise
     if not values[low].any():
         return noise
     # Rigid-body modes scatter about zero, and a wide gap parts them from the rest.
-    parted = complete if low.all() else values[~low].min() > _CLEAR * abs(values[low]).max()
+    parted = complete if low.all() else values[~low].min() > CLEAR * abs(values[low]).max()
     if parted and values[0] <= 10 * noise[0]:
         return np.where(low, np.maximum(noise, -values[0]), noise)
     k = np.flatnonzero(low)[-1]

@@ -12,7 +12,7 @@ from ._modes import review_near_zero
 from ._problem import Problem
 from ._uncoupling import uncoupled
 
-_MOST_DOFS = 3000  # for all the modes at once: some seconds, and half a gigabyte
+MOST_DOFS = 3000  # for all the modes at once: some seconds, and half a gigabyte
 
 
 class Reduced(NamedTuple):
@@ -61,10 +61,10 @@ def reduced(problem: Problem, basis: Array | None) -> Reduced:
 
 
 def _every_dof(n: int) -> Array:
-    if n > _MOST_DOFS:
+    if n > MOST_DOFS:
         raise InputError(
             f"Modal damping and the methods 'exact' and 'fft' need modes, and {n} DOFs are too "
-            f"many to find them all (the limit is {_MOST_DOFS}). Pass a basis, such as "
+            f"many to find them all (the limit is {MOST_DOFS}). Pass a basis, such as "
             "sdlib.ritz.ritz_vectors(K, M, load, 50)."
         )
     return np.eye(n)

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
+from ._assembly import assemble
 from ._elements import Elements, read_only
 from ._loads import damper
 from ._model import Labels, Model, _columns
@@ -59,8 +60,7 @@ def property_change(model: Model, name: str, *, elements: Any) -> Change:
         first += len(group)
         if own.size:
             part = group._subset(own)
-            rows = model._numbers[:, _columns(part.node_dofs)][part.connectivity]
-            parts.append((part, rows.reshape(len(part), -1)))
+            parts.append((part, model._rows(part)))
     dofs = np.setdiff1d(np.concatenate([rows.ravel() for _, rows in parts]), -1)
     if not dofs.size:
         raise InputError("Every DOF of these elements is supported, so they can change nothing.")
@@ -121,13 +121,13 @@ def _total(
     factor: float,
 ) -> Array:
     """Return the elements' K and M on the m DOFs, with the property multiplied by `factor`."""
-    total = np.zeros((2, m + 1, m + 1))  # the last row collects the supported DOFs
+    total = np.zeros((2, m, m))
     if factor != 0 or name not in ("width", "depth", "thickness"):
         for part, rows in places:
             changed = part._with_property(name, factor * part.properties[name])
             for A, matrices in zip(total, changed._matrices(nodes, lumped), strict=True):
-                np.add.at(A, (rows[:, :, None], rows[:, None, :]), matrices)
-    return total[:, :m, :m]
+                A += assemble(matrices, rows, m).toarray()
+    return total
 
 
 def _difference(total: Callable[[float], Array], before: Array, size: float) -> Array:

@@ -179,9 +179,13 @@ class Model:
         parts = []
         for group in self.groups:
             K, M = group._matrices(self.nodes, self._mass == "lumped", by, order)
-            dofs = self._numbers[:, _columns(group.node_dofs)][group.connectivity]
-            parts.append(ElementMatrices(K, M, dofs.reshape(len(group), -1)))
+            parts.append(ElementMatrices(K, M, self._rows(group)))
         return stacked(parts)
+
+    def _rows(self, group: Elements) -> Array:
+        """Return each element's rows of K and M, with −1 where supported."""
+        rows = self._numbers[:, _columns(group.node_dofs)][group.connectivity]
+        return rows.reshape(len(group), -1)
 
     def _assemble(self, parts: ElementMatrices, chosen: Any) -> tuple[Sparse, Sparse]:
         dofs, size = parts.dofs[chosen], len(self.dofs)

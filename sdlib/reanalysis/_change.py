@@ -17,6 +17,7 @@ from ..dynamics._checks import (
 )
 from ..dynamics._cholesky import cholesky
 from ..dynamics._errors import InputError
+from ..dynamics._mass import MASSLESS, NEGATIVE
 
 _GONE = 1e-12  # what rounding may leave of a member that was removed
 _NOTHING = 1e-100  # the scale of a DOF that has none
@@ -86,12 +87,12 @@ def mass_modes(free: Array, diagonal: Array, dM: Array) -> int:
     """Return the rank of the changed DOFs' mass, which must not be indefinite."""
     weights = np.sqrt(diagonal + abs(dM.diagonal())) + _NOTHING
     values = np.linalg.eigvalsh((free + dM) / weights / weights[:, None])
-    if values[0] < -1e-7:
+    if values[0] < -NEGATIVE:
         raise UnphysicalError(
             "The change makes the mass matrix indefinite: dM takes away more mass than is there, "
             "so some motion has negative kinetic energy. Use a smaller change."
         )
-    return int((values > 1e-11).sum())
+    return int((values > MASSLESS).sum())
 
 
 def remaining(stiffness: Array, mass: Array, dK: Array, dM: Array) -> Array:

@@ -18,13 +18,12 @@ from ..dynamics._checks import EPS, Array, Matrix, Sparse, dof_weights
 from ..dynamics._errors import InputError
 from ..dynamics._factor import factor_pair
 from ..dynamics._mass import mass_rank
-from ..dynamics._modes import Modes
+from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes
 from . import _change
 from ._basis import Basis, Rest, from_all_modes, from_krylov
 from ._change import Changed
 from ._roots import Counter, clusters, crowd, dense
 
-LOOK_AHEAD = 12  # further modes, to tell rigid ones from those lost in rounding
 _LARGEST_TRIAL = 40  # beyond this size, one dense solve is cheaper than a trial for each root
 
 
@@ -140,7 +139,7 @@ class Condensed:
         order = values.argsort(kind="stable")
         values, Y = values[order], Y[order]
         noise = self._noise(change, values, Y)
-        if values[0] < -1000 * noise[0] + 10 * min(self._old.eigenvalues[0], 0):
+        if values[0] < -CLEAR * noise[0] + 10 * min(self._old.eigenvalues[0], 0):
             raise _change.unstable()
         excess = self._excess(values, Y)
         rigid = (values <= noise + 2 * excess) & (excess <= 1e-6 * self.shift)
@@ -208,7 +207,7 @@ class Condensed:
 
 def _shift(old: Modes, count: int) -> float:
     """Return a shift in the middle of the wanted eigenvalues, which shares out the rounding."""
-    elastic = old.eigenvalues[old.eigenvalues > 1000 * old.uncertainty]
+    elastic = old.eigenvalues[old.eigenvalues > CLEAR * old.uncertainty]
     if not elastic.size:
         return float(old.uncertainty.max() / np.sqrt(EPS)) or 1.0
     top = min(max(elastic[0], old.eigenvalues[:count][-1]), 1e12 * elastic[0])

@@ -20,10 +20,11 @@ from ..dynamics._checks import (
 from ..dynamics._errors import InputError, warn
 from ..dynamics._factor import factor_pair
 from ..dynamics._mass import mass_rank
-from ..dynamics._modes import Modes, modes, review_near_zero
+from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes, modes, review_near_zero
+from ..dynamics._reduced import MOST_DOFS
 from ..dynamics._table import ShownAsTable, Table
 from ._change import Changed
-from ._condensed import LOOK_AHEAD, Condensed, Solution
+from ._condensed import Condensed, Solution
 from ._determinant import Determinant
 from ._printed import as_printed
 from ._result import ModifiedModes, recovered
@@ -31,7 +32,7 @@ from ._sizing import Sizing, find_size
 from ._sweep import Sweep, blocks_at, tracked
 
 _PRINTED = "rational", "bisection"
-_LARGE, _MOST_DOFS = 1500, 3000  # all modes take about a second, and about ten
+_LARGE = 1500  # DOFs whose modes all take about a second
 
 
 class Reanalysis(ShownAsTable):
@@ -75,18 +76,18 @@ class Reanalysis(ShownAsTable):
             self._require_small(f"method={self._method!r}")
 
         self._rank, factor = mass_rank(M), factor_pair(K, M)
+        if count > self._rank + len(dofs) or count > n:
+            modes(K, M, count, factor=factor)  # refuses, with the reason
+        basis = tolerance if self._method == "basis" else None
         wanted = 2 * count + 10 if self._method == "basis" else count + len(dofs) + 7
         while True:
             old = modes(K, M, min(wanted, self._rank), factor=factor)
-            basis = tolerance if self._method == "basis" else None
             self._condensed = Condensed(K, M, dofs, old, count, basis)
             # No change lifts a mode above its held value. The old modes must reach beyond that.
             reach = self._condensed.held()[:count].max(initial=0)
             if basis is None or old.next_eigenvalue > 1.5 * reach or wanted >= self._rank:
                 break
             wanted *= 2
-        if count > self._rank + len(dofs) or count > n:
-            modes(K, M, count, factor=factor)  # refuses, with the reason
         if self._method in _PRINTED:
             _ = self._all_modes
 
@@ -195,9 +196,9 @@ class Reanalysis(ShownAsTable):
 
     def _solution(self, change: Changed, spare: int) -> Solution:
         found = self._condensed.solve(change, self._count, spare)
-        if found.values[0] > 1000 * found.noise[0]:
+        if found.values[0] > CLEAR * found.noise[0]:
             return found
-        if (found.values <= 1000 * found.noise).all():  # rigid or lost? The modes above tell.
+        if (found.values <= CLEAR * found.noise).all():  # rigid or lost? The modes above tell.
             found = self._condensed.solve(change, self._count, spare + LOOK_AHEAD)
         complete = len(found.values) < self._count + spare
         noise = review_near_zero(found.values, found.noise, complete)
@@ -235,9 +236,9 @@ class Reanalysis(ShownAsTable):
         return modes(self._K, self._M, self._rank)
 
     def _require_small(self, what: str) -> None:
-        if (n := self._K.shape[0]) > _MOST_DOFS:
+        if (n := self._K.shape[0]) > MOST_DOFS:
             raise InputError(
-                f"{what} needs all {n:,} modes, which is refused above {_MOST_DOFS:,} DOFs. "
+                f"{what} needs all {n:,} modes, which is refused above {MOST_DOFS:,} DOFs. "
                 "Use solve with method='basis'."
             )
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..dynamics._checks import Array
-from ..dynamics._groups import repeated_groups, standard_basis, standardise_signs
+from ..dynamics._groups import apart, repeated_groups, standard_basis, standardise_signs
 from ..dynamics._modes import Modes
 from ..dynamics._table import Table
 
@@ -49,7 +49,7 @@ def recovered(
 ) -> Array:
     """Return `count` shapes as columns, with the signs that `sdlib.modes` gives them."""
     weights = np.sqrt(np.maximum(masses, 0))
-    if (np.diff(values) > 2 * (noise[1:] + noise[:-1]) + 1e-12 * values[1:]).all():
+    if apart(values, noise, 1e-12).all():
         rows = coordinates[:count] @ basis
         standardise_signs(rows, weights)
         return rows.T

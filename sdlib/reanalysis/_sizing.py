@@ -6,7 +6,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
@@ -90,6 +89,8 @@ class _Curve:
 
     def crossing(self, hertz: float, low: float, high: float) -> float:
         """Return where the curve passes `hertz`, or else a size between that can't be solved."""
+        from scipy.optimize import brentq  # too slow to load with the package
+
         tolerance = 1e-13 * (high - low)
         return brentq(
             lambda s: np.nan_to_num(self(s) - hertz), low, high, xtol=tolerance, disp=False
@@ -105,6 +106,8 @@ class _Curve:
                     )
 
     def add_turning_points(self) -> None:
+        from scipy.optimize import minimize_scalar
+
         sizes, found = self.points()
         rises = np.diff(found)
         turns = (rises[:-1] * rises[1:] < 0) & (abs(np.diff(rises)) > 100 * _SAME * found[1:-1])

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError, warn
@@ -107,6 +106,8 @@ def _paired(
     condensed: Condensed, followed: Array, change: Changed, found: Solution
 ) -> tuple[Array, Array, Array]:
     """Return the heirs of the `followed` shapes, their places, and MACs of the largest sum."""
+    from scipy.optimize import linear_sum_assignment  # too slow to load with the package
+
     momenta = condensed.momenta(change, followed)
     masses = np.maximum((momenta * followed).sum(axis=1, keepdims=True), 1e-300)
     cosines, alike = momenta @ found.coordinates.T / np.sqrt(masses), _alike(found)
