@@ -153,6 +153,8 @@ def test_a_sweep_names_its_troubles():
     study = Reanalysis(*chain(9)[:2], [2], 9)
     with pytest.raises(sd.InputError, match=r"At size -3: .* unstable"):
         study.sweep(lambda k: (k, None), [1, -3])
+    with pytest.raises(sd.reanalysis.UnphysicalError, match=r"At size -0\.5: .* unstable"):
+        study.sweep(lambda k: (k, None), [-0.5])
     with pytest.raises(sd.InputError, match="the tuple"):
         study.sweep(lambda k: k, [1])
     with pytest.raises(sd.InputError, match="a function"):

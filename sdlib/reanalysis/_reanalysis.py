@@ -134,7 +134,7 @@ class Reanalysis(ShownAsTable):
             try:
                 found = self._solution(changed, len(self._dofs) + 1)
             except InputError as error:
-                raise InputError(f"At size {size:g}: {error}") from None
+                raise type(error)(f"At size {size:g}: {error}") from None
             steps.append((changed, found))
         return tracked(self._condensed, sizes, steps, self._count, self._result)
 
