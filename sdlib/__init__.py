@@ -3,7 +3,7 @@
 from importlib import import_module as _import_module
 from typing import Any as _Any
 
-from . import fem, io, reanalysis, ritz, sensitivity, structures
+from . import fem, io, reanalysis, ritz, sensitivity, stochastic, structures
 from .dynamics import (
     AccuracyWarning,
     Factorization,
@@ -36,6 +36,7 @@ __all__ = [
     "reanalysis",
     "ritz",
     "sensitivity",
+    "stochastic",
     "structures",
     "time_response",
 ]

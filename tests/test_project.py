@@ -17,6 +17,7 @@ MAY_IMPORT = {
     "sensitivity": {"dynamics"},
     "ritz": {"dynamics"},
     "reanalysis": {"dynamics"},
+    "stochastic": {"dynamics"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
     "course": {"dynamics", "fem", "ritz", "structures", "__version__"},

@@ -84,21 +84,22 @@ def _one_step(A: Array, B: Array, dt: float) -> tuple[Array, Array, Array]:
     grown = np.zeros((*A.shape[:-2], n + 2 * p, n + 2 * p))
     grown[..., :n, :n], grown[..., :n, n : n + p] = A * dt, B / size
     grown[..., n : n + p, n + p :] = np.eye(p)
-    carry, level, slope = np.split(_exponential(grown)[..., :n, :], [n, n + p], axis=-1)
+    whole = np.eye(n + 2 * p) + exponential_change(grown, abs(grown).sum(axis=-1).max())
+    carry, level, slope = np.split(whole[..., :n, :], [n, n + p], axis=-1)
     return carry, (level - slope) * size * dt, slope * size * dt
 
 
-def _exponential(A: Array) -> Array:
-    """Return e^A by squaring that of a small fraction of A.
+def exponential_change(A: Any, norm: float) -> Any:
+    """Return e^A − I by squaring that of a small fraction of A, which is anything with + and @.
 
-    Unlike SciPy's `expm` it carries e^A − I. Beside a very fast mode the fraction is so small
-    that adding I would round the slow modes away.
+    Unlike SciPy's `expm` it never adds I. Beside a very fast mode the fraction is so small that
+    this would round the slow modes away.
     """
-    halvings = max(int(np.ceil(np.log2(64 * abs(A).sum(axis=-1).max()))), 0)
-    A, one = A / 2.0**halvings, np.eye(A.shape[-1])
+    halvings = max(int(np.ceil(np.log2(64 * norm))), 0)
+    A = A / 2.0**halvings
     change = A / 7
     for order in range(6, 0, -1):  # Taylor's series, nested
         change = (A + A @ change) / order
     for _ in range(halvings):
-        change = 2 * change + change @ change
-    return one + change
+        change = change + change + change @ change
+    return change

@@ -24,7 +24,13 @@ class Problem(NamedTuple):
 def checked_problem(K: Matrix, M: Matrix, load: Any, damping: Any) -> Problem:
     """Return checked copies. `load` is one pattern, or a column for each."""
     K, M = matrix_pair(K, M)
-    loads, n = real_array("load", dense(load)), K.shape[0]
+    loads = checked_loads(load, K.shape[0])
+    return Problem(K, M, checked_damping(damping, K), loads, Massless(K, M))
+
+
+def checked_loads(load: Any, n: int) -> Array:
+    """Return a column for each pattern."""
+    loads = real_array("load", dense(load))
     if loads.ndim not in (1, 2) or len(loads) != n or not loads.size:
         raise InputError(
             f"load must have {n} rows, one per DOF, and a column for each pattern if there are "
@@ -34,7 +40,21 @@ def checked_problem(K: Matrix, M: Matrix, load: Any, damping: Any) -> Problem:
     if not (acts := loads.any(axis=0)).all():
         which = f"Column {acts.argmin()} of load" if acts.size > 1 else "load"
         raise InputError(f"{which} is zero, so nothing moves. Put a force on some free DOF.")
-    return Problem(K, M, checked_damping(damping, K), loads, Massless(K, M))
+    return loads
+
+
+def checked_history(history: Any, dt: float, patterns: int) -> tuple[Array, float]:
+    """Return a column for each pattern, and the time step."""
+    values, step = real_array("history", history), real_array("dt", dt)
+    columns = values[:, None] if values.ndim == 1 else values
+    if columns.ndim != 2 or columns.shape[1] != patterns or not columns.size:
+        raise InputError(
+            f"history must have a row for each time, and as many columns as load ({patterns}). "
+            f"Its shape is {values.shape}."
+        )
+    if step.ndim or step <= 0:
+        raise InputError(f"dt must be one positive time step, not {dt!r}.")
+    return columns, float(step)
 
 
 def checked_dofs(dofs: Any, size: int) -> Array:

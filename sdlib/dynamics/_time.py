@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array, Matrix, diagonal_matrix, one_of, real_array
+from ._checks import Array, Matrix, diagonal_matrix, one_of
 from ._damping import ModalDamping, damping_matrix
-from ._errors import InputError, warn
+from ._errors import warn
 from ._exact import exact
 from ._factor import factor_pair
 from ._fourier import fourier
 from ._newmark import newmark
-from ._problem import Problem, checked_basis, checked_dofs, checked_problem
+from ._problem import Problem, checked_basis, checked_dofs, checked_history, checked_problem
 from ._reduced import Reduced, reduced
 
 _SMALL = 1000  # DOFs whose modes are all found in about a second
@@ -49,26 +49,13 @@ def time_response(
     one_of("method", method, ("auto", "exact", "fft", "newmark"))
     problem = checked_problem(K, M, load, damping)
     n, patterns = problem.loads.shape
-    history, step = _checked_history(history, patterns), real_array("dt", dt)
-    if step.ndim or step <= 0:
-        raise InputError(f"dt must be one positive time step, not {dt!r}.")
-    basis, dofs, dt = checked_basis(basis, n), checked_dofs(dofs, n), float(step)
+    history, dt = checked_history(history, dt, patterns)
+    basis, dofs = checked_basis(basis, n), checked_dofs(dofs, n)
     stepwise = method == "newmark" or (method == "auto" and n > _SMALL)
     if stepwise and basis is None and not isinstance(problem.damping, ModalDamping):
         return _on_full_model(problem, history, dt, dofs, checked=method == "auto")
     system = reduced(problem, basis)
     return _on_modes(system, system.shapes[dofs], history, dt, method)
-
-
-def _checked_history(history: Any, patterns: int) -> Array:
-    values = real_array("history", history)
-    columns = values[:, None] if values.ndim == 1 else values
-    if columns.ndim != 2 or columns.shape[1] != patterns or not columns.size:
-        raise InputError(
-            f"history must have a row for each time, and as many columns as load ({patterns}). "
-            f"Its shape is {values.shape}."
-        )
-    return columns
 
 
 def _on_modes(system: Reduced, outputs: Array, history: Array, dt: float, method: str) -> Array:

@@ -2,6 +2,7 @@
 
 from ._assembly import ElementMatrices
 from ._changes import Change, added_mass, added_spring, property_change
+from ._gauges import Gauges
 from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
 from ._model import Model
@@ -9,15 +10,19 @@ from ._plane_frame import PlaneFrame
 from ._plane_stress import PlaneStress
 from ._plate import Plate
 from ._space_frame import SpaceFrame
+from ._truss import PlaneTruss, SpaceTruss
 
 __all__ = [
     "Change",
     "ElementMatrices",
+    "Gauges",
     "Model",
     "PlaneFrame",
     "PlaneStress",
+    "PlaneTruss",
     "Plate",
     "SpaceFrame",
+    "SpaceTruss",
     "added_mass",
     "added_spring",
     "damper",

@@ -2,13 +2,14 @@
 
 An element type is one subclass in one file. It writes each matrix as a sum of terms,
 (a coefficient made of properties) × (a matrix made of geometry), for all its elements at once.
-The coefficients are `Jet`s, which is where the exact derivatives come from.
+The coefficients are `Jet`s, which is where the exact derivatives come from. An element that has
+strains gives them likewise, from `_strains`: the terms of each component, with one row apiece.
 """
 
 import copy
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, Self, TypeAlias
+from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
 
@@ -20,6 +21,20 @@ Properties: TypeAlias = Mapping[str, Jet]
 Terms: TypeAlias = list[tuple[Jet, Array]]
 
 LABELS = ("ux", "uy", "uz", "rx", "ry", "rz")
+
+
+class Place(NamedTuple):
+    """Where a strain is read: a share of the way along a member, and the offsets from its axis."""
+
+    at: float
+    offset: Array
+
+    def offsets(self, group: "Elements", count: int) -> Array:
+        """Return the offsets for an element that bends in `count` planes."""
+        if self.offset.any() and len(self.offset) != count:
+            wanted = ("0, as it doesn't bend", "one number", "a pair (y, z)")[count]
+            raise InputError(f"For a {type(group).__name__}, offset must be {wanted}.")
+        return np.resize(self.offset, count)
 
 
 class Elements:
@@ -103,6 +118,11 @@ class Elements:
         extent = np.ptp(corners, axis=1)
         flat = extent[:, 2] <= 1e-9 * extent.max(axis=1)
         self._require(flat, f"it must be parallel to the x–y plane. {cure}")
+
+
+def surface_strains(factor: Jet, rows: Array) -> dict[str, Terms]:
+    """Name the three rows of a surface's strains."""
+    return {name: [(factor, rows[:, [k]])] for k, name in enumerate(("xx", "yy", "xy"))}
 
 
 def one_each(name: str, value: Any, count: int) -> Array:

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
-from ._elements import Elements
+from ._elements import Elements, Place, Properties, Terms
+from ._jet import Jet
 
 # Integrals along a member of unit length: linear functions for (u₁, u₂), and
 # Hermite cubics for (v₁, v₁′, v₂, v₂′).
@@ -24,6 +25,18 @@ class Member(Elements):
         length = np.linalg.norm(corners[:, 1] - corners[:, 0], axis=1)
         long_enough = length > 1e-12 * abs(corners).max(axis=(1, 2))
         self._require(long_enough, "it has no length. Join two distinct points")
+
+    def _fibre(
+        self, p: Properties, place: Place, stretch: "Line", **bends: "Line"
+    ) -> dict[str, Terms]:
+        """Return u′ − y v″ − z w″. Each of `bends` is named for the side that its offset is on."""
+        terms = [(Jet(np.ones(len(self))), stretch.strain(place.at))]
+        for (side, bend), offset in zip(
+            bends.items(), place.offsets(self, len(bends)), strict=True
+        ):
+            size = p.get(side, p["size"])
+            terms.append((size * (-offset / size.value), bend.strain(place.at)))
+        return {"xx": terms}
 
 
 class Line:
@@ -47,6 +60,16 @@ class Line:
         if self._cubic:
             return self._spread(_CUBIC_CURVATURE) / self._L**3
         return self._spread(_LINEAR_SLOPE) / self._L
+
+    def strain(self, at: float) -> Array:
+        """Return the row for a stretch's slope or a cubic's curvature, at a share of the length."""
+        if self._cubic:
+            return (
+                np.array([[12 * at - 6, 6 * at - 4, 6 - 12 * at, 6 * at - 2]])
+                @ self._T
+                / self._L**2
+            )
+        return np.array([[-1, 1]]) @ self._T / self._L
 
     def mass(self, lumped: bool) -> Array:
         """Return the mass for a unit inertia per length."""

@@ -12,6 +12,7 @@ from ._assembly import ElementMatrices, assemble, stacked
 from ._discrete import PointMass, Spring
 from ._elements import LABELS, Elements, one_each, read_only
 from ._review import review
+from ._scaling import Scaling, chosen_elements
 
 Labels: TypeAlias = str | Sequence[str]
 
@@ -182,6 +183,9 @@ class Model:
             parts.append(ElementMatrices(K, M, self._rows(group)))
         return stacked(parts)
 
+    def _scaling(self, names: Sequence[str]) -> Scaling:
+        return Scaling(self, names)
+
     def _rows(self, group: Elements) -> Array:
         """Return each element's rows of K and M, with −1 where supported."""
         rows = self._numbers[:, _columns(group.node_dofs)][group.connectivity]
@@ -228,12 +232,7 @@ class Model:
                 "Say which elements you mean; they count through model.groups in order."
             )
         has = np.concatenate([np.full(len(g), name in g.properties) for g in self.groups])
-        chosen = indices("elements", has if elements is None else elements, len(has)).ravel()
-        if len(np.unique(chosen)) < len(chosen):
-            raise InputError("elements names an element twice. List each one once.")
-        if not has[chosen].all():
-            raise InputError(f"Element {chosen[~has[chosen]][0]} has no {name}. Leave it out.")
-        return chosen
+        return chosen_elements(name, elements, has)
 
     def _require_dofs(self, nodes: Array, columns: list[int], groups: Iterable[Elements]) -> None:
         """Refuse a DOF that the elements at a node lack. A bare node may take any."""

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..dynamics._checks import Array
-from ._elements import Properties, Terms
+from ._elements import Place, Properties, Terms
 from ._jet import Jet
 from ._member import Line, Member, length_and_axis, section
 
@@ -51,6 +51,10 @@ class PlaneFrame(Member):
         if self._rotary_inertia:
             terms.append((p["density"] * inertia, bend.rotary_mass(lumped)))
         return terms
+
+    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+        stretch, bend = _motions(corners)
+        return self._fibre(p, place, stretch, depth=bend)
 
 
 def _motions(corners: Array) -> tuple[Line, Line]:

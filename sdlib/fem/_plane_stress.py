@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..dynamics._checks import Array
-from ._elements import Elements, Properties, Terms
+from ._elements import Elements, Place, Properties, Terms, surface_strains
+from ._jet import Jet
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 # At each of the 2 × 2 Gauss points: the four shape functions, and their slopes along ξ and η.
@@ -42,10 +43,7 @@ class PlaneStress(Elements):
         self._require(convex, "it is not convex. List four different nodes round its edge")
 
     def _stiffness(self, corners: Array, p: Properties) -> Terms:
-        jacobians, areas = _mapping(corners)
-        dx, dy = np.moveaxis(np.linalg.solve(jacobians, _DN[None]), 2, 0)
-        B = np.zeros((len(corners), 4, 3, 8))
-        B[..., 0, 0::2], B[..., 1, 1::2], B[..., 2, 0::2], B[..., 2, 1::2] = dx, dy, dy, dx
+        B, areas = _strain_rows(corners)
 
         def integral(law: Any) -> Array:
             return (areas[..., None, None] * B.swapaxes(2, 3) @ np.asarray(law) @ B).sum(axis=1)
@@ -61,6 +59,21 @@ class PlaneStress(Elements):
         if lumped:
             shares = shares.sum(axis=2, keepdims=True) * np.eye(4)
         return [(p["density"] * p["thickness"], np.kron(shares, np.eye(2)))]
+
+    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+        place.offsets(self, 0)
+        B, areas = _strain_rows(corners)
+        mean = np.einsum("eg,egij->eij", areas / areas.sum(axis=1, keepdims=True), B)
+        return surface_strains(Jet(np.ones(len(self))), mean)
+
+
+def _strain_rows(corners: Array) -> tuple[Array, Array]:
+    """Return the rows of (εx, εy, γxy) at each Gauss point, and the area that it stands for."""
+    jacobians, areas = _mapping(corners)
+    dx, dy = np.moveaxis(np.linalg.solve(jacobians, _DN[None]), 2, 0)
+    B = np.zeros((len(corners), 4, 3, 8))
+    B[..., 0, 0::2], B[..., 1, 1::2], B[..., 2, 0::2], B[..., 2, 1::2] = dx, dy, dy, dx
+    return B, areas
 
 
 def _mapping(corners: Array) -> tuple[Array, Array]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..dynamics._checks import Array
-from ._elements import Elements, Properties, Terms
+from ._elements import Elements, Place, Properties, Terms, surface_strains
 
 _SIDES = ((0, 1), (1, 2), (2, 0))
 # Rows that read corner i's deflection w, and its slopes (∂w/∂x, ∂w/∂y) = (−ry, rx), off the DOFs.
@@ -55,6 +55,10 @@ class Plate(Elements):
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         shares = _W.T @ _W / 3 if lumped else _cubic_mass(corners)
         return [(p["density"] * p["thickness"], abs(_area(corners))[:, None, None] * shares)]
+
+    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+        height = p["thickness"] * (place.offsets(self, 1) / p["thickness"].value)
+        return surface_strains(height, -_curvatures(corners).mean(axis=0))
 
 
 def _area(corners: Array) -> Array:

@@ -7,7 +7,7 @@ from scipy.special import zeta
 
 from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
-from ._elements import LABELS, Properties, Terms
+from ._elements import LABELS, Place, Properties, Terms
 from ._jet import Jet
 from ._member import Line, Member, length_and_axis, section
 
@@ -101,6 +101,10 @@ class SpaceFrame(Member):
             terms.append((density * inertia_y, about_y.rotary_mass(lumped)))
             terms.append((density * inertia_z, about_z.rotary_mass(lumped)))
         return terms
+
+    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+        stretch, _, about_y, about_z = self._motions(corners)
+        return self._fibre(p, place, stretch, width=about_z, depth=about_y)
 
 
 def _constants(p: Properties) -> tuple[Jet, Jet, Jet, Jet]:

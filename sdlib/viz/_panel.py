@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import Collection
-from matplotlib.colors import Normalize
+from matplotlib.collections import Collection, PolyCollection
+from matplotlib.colors import Normalize, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.transforms import ScaledTranslation
 
@@ -64,6 +64,19 @@ class Panel:
         """Add dots."""
         return self._curve(x, y, label, color, linestyle="", marker="o", markersize=6, zorder=3)
 
+    def band(self, x: Any, low: Any, high: Any, label: str = "", *, color: Any = None) -> Self:
+        """Shade the region between two curves, behind any lines."""
+        ends = real_array("x, low and high", [x, low, high])
+        if ends.ndim != 2:
+            raise InputError("x, low and high must be lists of one length.")
+        shade = tuple(0.3 * part + 0.7 for part in to_rgb(self._color(color)))
+        if label:
+            self._legend[label] = {"color": shade, "linewidth": 8}
+        edge = np.vstack([ends[[0, 1]].T, ends[[0, 2]].T[::-1]])
+        self._points.append(edge)
+        self._marks.append(partial(PolyCollection, [edge], color=shade, linewidth=0.8, zorder=1.6))
+        return self
+
     def rule(self, x: float) -> Self:
         """Add a vertical line, such as a slider's position."""
         self._rules.append(float(real_array("x", x)))
@@ -91,12 +104,15 @@ class Panel:
         if x.ndim != 1 or y.ndim > 2 or len(x) not in (1, len(y)):
             raise InputError(f"y needs a row for each x; their shapes are {x.shape} and {y.shape}.")
         rows = np.stack(np.broadcast_arrays(x[None], np.atleast_2d(y.T)), axis=-1)
-        color = len(self._marks) if color is None else color
-        style["color"] = PALETTE[color % len(PALETTE)] if isinstance(color, int) else color
+        style["color"] = self._color(color)
         if label:
             self._legend[label] = style
         self._add_line(joined(rows), **style)
         return self
+
+    def _color(self, color: Any) -> Any:
+        color = len(self._marks) if color is None else color
+        return PALETTE[color % len(PALETTE)] if isinstance(color, int) else color
 
     def _add_line(self, points: Array, **style: Any) -> None:
         self._points.append(points)

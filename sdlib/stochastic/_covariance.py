@@ -1,0 +1,121 @@
+"""Covariance matrices: the exponential one, the check of any, and their uncorrelated terms."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import EPS, Array, real_array, symmetric_matrix, whole_number
+from ..dynamics._errors import InputError
+from ..dynamics._problem import dense
+from ..dynamics._table import ShownAsTable, Table
+
+_ROUNDED = 1e-6  # correlations written with seven digits can look this indefinite
+MOST_ROWS = 12  # of a table that a result shows
+
+
+def exponential_covariance(points: Any, deviation: Any, correlation_length: float) -> Array:
+    """Return σᵣσₛ·exp(−distance ÷ correlation_length) between `points`: numbers, or rows (x, y …).
+
+    `deviation` is the standard deviation: one number, or one for each point. A length of 0 makes
+    the points independent, and `np.inf` makes them vary together.
+
+    >>> exponential_covariance([0, 1], 2, 1 / np.log(2)).round(12)
+    array([[4., 2.],
+           [2., 4.]])
+    """
+    places, sizes = real_array("points", points), not_negative("deviation", deviation)
+    if places.ndim not in (1, 2) or not places.size or sizes.shape not in ((), places.shape[:1]):
+        raise InputError(
+            "Give a number or a row of coordinates for each point, and one deviation for all or "
+            f"one for each. The shapes are {places.shape} and {sizes.shape}."
+        )
+    if not isinstance(correlation_length, int | float | np.number) or not correlation_length >= 0:
+        raise InputError(f"correlation_length is a distance from 0 up, not {correlation_length!r}.")
+    sizes = np.broadcast_to(sizes, len(places))
+    if correlation_length == 0:
+        return np.diag(sizes**2)
+    distance = np.sqrt(sum((x[:, None] - x) ** 2 for x in places.reshape(len(places), -1).T))
+    return np.outer(sizes, sizes) * np.exp(-distance / correlation_length)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decorrelation(ShownAsTable):
+    """Uncorrelated terms (eq. 37). The variables deviate by Σ shapes[:, v]·cᵛ.
+
+    variances: of each cᵛ, largest first. shapes: variables × terms, orthonormal.
+    share: how much of the summed variance of all variables these terms keep.
+    """
+
+    variances: Array
+    shapes: Array
+    share: float
+
+    def _table(self) -> Table:
+        running = np.cumsum(self.variances)[:MOST_ROWS] * self.share / (self.variances.sum() or 1)
+        columns = {
+            "term": range(1, len(running) + 1),
+            "variance": self.variances[:MOST_ROWS],
+            "share so far": running,
+        }
+        note = f"{len(self.variances)} terms keep {self.share:.1%} of the variance."
+        return Table(f"Terms of {len(self.shapes)} variables", columns, note=note, digits=4)
+
+
+def decorrelate(
+    covariance: Any, *, terms: int | None = None, share: float | None = None
+) -> Decorrelation:
+    """Return the largest `terms`, or the fewest that keep a `share` of the variance; else all.
+
+    It compares the variances as they are given, so the variables should be in one unit.
+
+    >>> decorrelate([[2, 1], [1, 2]], terms=1).share
+    0.75
+    """
+    if terms is not None and share is not None:
+        raise InputError("Give terms or share, and not both.")
+    if share is not None and (real_array("share", share).ndim or not 0 < share <= 1):
+        raise InputError(f"share is a part of the variance, above 0 and at most 1, not {share!r}.")
+    variances, shapes = _eigenpairs(checked_covariance(covariance)[0])
+    running = np.cumsum(variances) / variances.sum()
+    count = len(variances) if terms is None else min(whole_number("terms", terms), len(variances))
+    if share is not None and count:
+        count = int(running.searchsorted(share - 1e-12)) + 1
+    kept = round(float(running[count - 1]), 14) if count else 1.0
+    return Decorrelation(variances[:count], shapes[:, :count], kept)
+
+
+def checked_covariance(covariance: Any) -> tuple[Array, Array]:
+    """Return a copy, and a root R with covariance = R Rᵀ that no choice of units can spoil."""
+    values = np.atleast_2d(real_array("covariance", dense(covariance)))
+    values = symmetric_matrix("covariance", values).toarray()
+    sizes = np.sqrt(abs(values.diagonal()))
+    live = sizes > 0
+    correlation = values[np.ix_(live, live)] / np.outer(sizes[live], sizes[live])
+    variances, shapes = _eigenpairs(correlation)
+    kept = (shapes * variances) @ shapes.T
+    if values[~live].any() or (abs(kept - correlation) > _ROUNDED).any():
+        raise InputError(
+            "covariance is not positive semi-definite: some sum of the variables would have a "
+            "negative variance. Look for a negative diagonal, a correlation beyond ±1, or "
+            "correlations that contradict one another."
+        )
+    root = np.zeros((len(values), len(variances)))
+    root[live] = sizes[live, None] * shapes * np.sqrt(variances)
+    return values, root
+
+
+def not_negative(name: str, value: Any) -> Array:
+    """Return `value`, which is a measure of scatter."""
+    values = real_array(name, value)
+    if (values < 0).any():
+        raise InputError(f"{name} is negative. It measures scatter, so use 0 or more.")
+    return values
+
+
+def _eigenpairs(matrix: Array) -> tuple[Array, Array]:
+    """Return those above rounding, largest first, with signs that every machine agrees on."""
+    values, vectors = np.linalg.eigh(matrix)
+    kept = np.flatnonzero(values > 4 * len(values) * EPS * values.max(initial=0.0))[::-1]
+    signs = np.copysign(1.0, np.sqrt(1.0 + np.arange(len(values))) @ vectors[:, kept])
+    return values[kept], vectors[:, kept] * signs

@@ -1,0 +1,126 @@
+"""A sparse matrix that depends on the variables b: a sum of terms, each times powers of some b."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from scipy import sparse
+
+from ..dynamics._checks import Array, Sparse
+from ._stack import Stack
+
+
+class Entries(NamedTuple):
+    """The entries of all terms. Those at one place add up."""
+
+    term: Array
+    row: Array
+    column: Array
+    value: Array
+
+
+class RandomMatrix:
+    """Σⱼ Gⱼ Πₖ b[variables[j, k]] ^ powers[j, k], where `entries` hold the Gⱼ."""
+
+    def __init__(
+        self, shape: tuple[int, int], entries: Entries, variables: Array, powers: Array
+    ) -> None:
+        self.shape, self._entries, self._variables, self._powers = shape, entries, variables, powers
+
+    @classmethod
+    def polynomial(cls, terms: Sequence[tuple[Any, tuple[int, ...]]]) -> Self:
+        """Sum matrices, each times the product of none, one or two variables."""
+        matrices = [sparse.coo_array(matrix) for matrix, _ in terms]
+        parts = [(np.full(A.nnz, j), A.row, A.col, A.data) for j, A in enumerate(matrices)]
+        variables = np.array([(*which, 0, 0)[:2] for _, which in terms])
+        powers = np.arange(2.0) < np.array([[len(which)] for _, which in terms])
+        entries = Entries(*map(np.concatenate, zip(*parts, strict=True)))
+        return cls(matrices[0].shape, entries, variables, 1.0 * powers)
+
+    @classmethod
+    def of_fields(cls, shape: tuple[int, int], laws: Any, numbers: Array) -> Self:
+        """Take a model's power laws. `numbers` is elements × fields: the variable, or else −1."""
+        variables = numbers[laws.elements]
+        return cls(shape, Entries(*laws[:4]), variables.clip(0), laws.powers * (variables >= 0))
+
+    def at(self, b: Stack) -> "Evaluated":
+        return Evaluated(self, self._factors(b).map(lambda factors: factors @ self._pattern[2]))
+
+    def between(self, X: Array, b: Stack) -> Stack:
+        """Return XᵀA X. For many samples it pays to project each term once, if they fit."""
+        (rows, columns, spread), m = self._pattern, X.shape[1]
+        if len(b.parts) < 8 * m or max(spread.shape) * m * m > 2e7:
+            return X.T @ self.at(b).times(X)
+        terms = spread @ (X[rows, :, None] * X[columns, None, :]).reshape(len(rows), m * m)
+        return self._factors(b).map(lambda factors: (factors @ terms).reshape(-1, m, m))
+
+    def derivatives(self, chosen: Array) -> tuple["RandomMatrix", Array, Array]:
+        """Stack the derivatives by each of `chosen`, without their empty rows.
+
+        Also return the row that each row was, and where each derivative's rows begin and end.
+        """
+        place = np.full(max(chosen.max(), self._variables.max(initial=0)) + 1, -1)
+        place[chosen] = np.arange(len(chosen))
+        terms, slots = np.nonzero((place[self._variables] >= 0) & (self._powers != 0))
+        powers, (old, row, column, value) = self._powers[terms], self._entries
+        powers[np.arange(len(terms)), slots] -= 1
+        owned = np.ones(len(old)), (old, np.arange(len(old)))
+        new, k = sparse.csr_array(owned, (len(self._powers), len(old)))[terms].nonzero()
+        keys = place[self._variables[terms, slots]][new] * self.shape[0] + row[k]
+        keys, rows = np.unique(keys, return_inverse=True)
+        entries = Entries(new, rows, column[k], value[k] * self._powers[terms, slots][new])
+        tall = RandomMatrix((len(keys), self.shape[1]), entries, self._variables[terms], powers)
+        cuts = keys.searchsorted(np.arange(len(chosen) + 1) * self.shape[0])
+        return tall, keys % self.shape[0], cuts
+
+    def _factors(self, b: Stack) -> Stack:
+        factors = b[self._variables[:, 0]].power(self._powers[:, 0])
+        for variables, powers in zip(self._variables.T[1:], self._powers.T[1:], strict=True):
+            factors = factors * b[variables].power(powers)
+        return factors
+
+    @cached_property
+    def _pattern(self) -> tuple[Array, Array, Sparse]:
+        """The rows and columns of the places that any term fills, and terms × places."""
+        term, row, column, value = self._entries
+        keys, place = np.unique(row * np.int64(self.shape[1]) + column, return_inverse=True)
+        spread = sparse.csr_array((value, (term, place)), (len(self._powers), len(keys)))
+        return keys // self.shape[1], keys % self.shape[1], spread
+
+
+class Evaluated:
+    """A `RandomMatrix` for a stack of variables: `values` at each of its places."""
+
+    def __init__(self, matrix: RandomMatrix, values: Stack) -> None:
+        self.shape, self.values = matrix.shape, values
+        self._rows, self._columns, _ = matrix._pattern
+        self._starts = self._rows.searchsorted(np.arange(self.shape[0] + 1))
+
+    def dense(self) -> Stack:
+        parts = np.zeros((len(self.values.parts), *self.shape))
+        parts[:, self._rows, self._columns] = self.values.parts
+        return type(self.values)(parts)
+
+    def diagonal(self) -> Stack:
+        parts, on = np.zeros((len(self.values.parts), self.shape[0])), self._rows == self._columns
+        parts[:, self._rows[on]] = self.values.parts[:, on]
+        return type(self.values)(parts)
+
+    def part(self, k: int) -> Sparse:
+        return sparse.csr_array((self.values.parts[k], self._columns, self._starts), self.shape)
+
+    def times(self, X: Stack | Array) -> Stack:
+        if isinstance(X, Stack):
+            return self.values.pair(X, self._product)
+        return self.values.map(lambda values: self._product(values, X[None]))
+
+    def _product(self, values: Array, X: Array) -> Array:
+        """Multiply part by part, as one sparse matrix with a block for each."""
+        (count,), (height, width) = np.broadcast_shapes(len(values), len(X)), self.shape
+        block, size = np.arange(count)[:, None], len(self._rows)
+        columns = self._columns + block * width * (len(X) > 1)
+        starts = np.append(self._starts[:-1] + block * size, count * size)
+        data = np.broadcast_to(values, (count, size)).ravel()
+        A = sparse.csr_array((data, columns.ravel(), starts), (count * height, len(X) * width))
+        return (A @ X.reshape(-1, X.shape[-1])).reshape(count, height, X.shape[-1])

@@ -1,0 +1,82 @@
+"""Secular terms, which grow with time: the paper's filter for them, and the test for them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..dynamics._checks import Array, one_of, real_array
+from ..dynamics._errors import InputError
+from ._stack import FIRST, NOMINAL, SECOND, Series, Stack
+from ._stepping import Stepper
+
+# Eqs. 59 to 61, for a distance from the natural frequency that is 1 at the window's edge.
+_WINDOWS: dict[str, Callable[[Array], Array]] = {
+    "triangular": lambda distance: distance,
+    "cosine": lambda distance: 1 - np.cos(np.pi / 2 * distance),
+    "cosine-squared": lambda distance: (1 - np.cos(np.pi * distance)) / 2,
+}
+_SPREAD = (
+    0.7  # radians of scatter in phase, at which a first-order deviation is a quarter too large
+)
+
+
+@dataclass(frozen=True)
+class Filtered:
+    """Perturbation, with the resonance cut out of each mode's first- and second-order forces.
+
+    That bounds the moments, but doesn't make them right: it removes true scatter too.
+    window: "triangular", "cosine" or "cosine-squared".
+    width: the paper's r, as a share of the mode's frequency on each side of it.
+
+    >>> Filtered("triangular", 0.5).weights([10, 12, 20], 10)
+    array([0. , 0.4, 1. ])
+    """
+
+    window: str
+    width: float
+
+    def __post_init__(self) -> None:
+        one_of("window", self.window, _WINDOWS)
+        if real_array("width", self.width).ndim or not 0 < self.width <= 1:
+            raise InputError(
+                f"width is a share of the natural frequency, above 0 and at most 1, "
+                f"not {self.width!r}."
+            )
+
+    def weights(self, omega: object, natural: object) -> Array:
+        """Return the share of a force at `omega` that a mode of frequency `natural` keeps."""
+        centre = real_array("natural", natural)
+        gap, reach = abs(real_array("omega", omega) - centre), self.width * centre
+        return _WINDOWS[self.window](np.divide(gap, reach, np.ones_like(gap), where=gap < reach))
+
+    def _states(self, stepper: Stepper, free: Stack, start: Stack, drive: Stack) -> Stack:
+        """Solve x[k + 1] = free·x[k] + drive[k] order by order, filtering all but the nominal."""
+        bins = 2 * np.pi * np.fft.rfftfreq(stepper.steps, stepper.dt)
+        weights = self.weights(bins, np.tile(stepper.omega, 2)[:, None])
+        states = Series(np.zeros_like(drive.parts))
+        for order in NOMINAL, FIRST, SECOND:
+            # This order's own states are still zero, so what remains is its right-hand side.
+            forces = (drive if order is NOMINAL else drive + free @ states).parts[order]
+            if order is not NOMINAL:
+                forces = np.fft.irfft(np.fft.rfft(forces) * weights, stepper.steps)
+            x = np.concatenate([start.parts[order], forces[..., :-1]], axis=-1)
+            power, span = free.parts[0], 1
+            while span < stepper.steps:  # each pass doubles the past that a state has taken in
+                x[..., span:] += power @ x[..., :-span]
+                power, span = power @ power, 2 * span
+            states.parts[order] = x
+        return states
+
+
+def secular(nominal: Array, shift: Array, std: Array, floor: float) -> Array:
+    """Say which columns of a history the growth has spoilt. `shift` is the second-order term.
+
+    If the phase scatters by θ, then std ≈ θ × the amplitude and shift ≈ θ²/2 × the amplitude.
+    Columns that stay below `floor` × the largest are not judged.
+    """
+    peak, size = std.max(axis=0), np.maximum(abs(nominal), std).max(axis=0)
+    so_far = np.maximum.accumulate(abs(shift))
+    at_peak = so_far[std.argmax(axis=0), np.arange(len(peak))]
+    matters = (so_far[-1] > 0.02 * size) & (size > floor * size.max())
+    return matters & ((2 * at_peak > _SPREAD * peak) | (so_far[-1] > peak))

@@ -1,0 +1,89 @@
+"""Static deflections of a random stiffness, and the choice of what to report."""
+
+from typing import Any
+
+import numpy as np
+
+from ..dynamics._checks import Array, real_array
+from ..dynamics._cholesky import Solve, cholesky
+from ..dynamics._errors import InputError
+from ..dynamics._problem import checked_dofs, dense
+from ._matrix import Evaluated, RandomMatrix
+from ._stack import FIRST, NOMINAL, SECOND, Draws, Series, Stack
+from ._structure import RandomStructure
+
+DENSE = 60  # DOFs up to which all samples are solved in one call
+
+
+def deflections(K: Evaluated, forces: Stack, nominal: Solve) -> Stack:
+    """Solve K u = forces. A series needs only the `nominal` factorisation, once for each order."""
+    if isinstance(forces, Series):
+        u = Series(np.zeros_like(forces.parts))
+        for order in NOMINAL, FIRST, SECOND:
+            left = (forces.parts - K.times(u).parts)[order].swapaxes(0, 1)
+            if left.size:
+                u.parts[order] = (
+                    nominal(left.reshape(len(left), -1)).reshape(left.shape).swapaxes(0, 1)
+                )
+        return u
+    if K.shape[0] <= DENSE:
+        matrices = K.dense().parts
+        definite_root(matrices, "stiffness")
+        return Draws(np.linalg.solve(matrices, forces.parts))
+    solved = np.empty_like(forces.parts)
+    for k, force in enumerate(forces.parts):
+        if (factored := cholesky(K.part(k))) is None:
+            raise unphysical("stiffness")
+        solved[k] = factored[1](force)
+    return Draws(solved)
+
+
+def definite_root(matrices: Array, what: str) -> Array:
+    """Return the Cholesky factor of each sample, or refuse them."""
+    try:
+        return np.linalg.cholesky(matrices)
+    except np.linalg.LinAlgError:
+        raise unphysical(what) from None
+
+
+def unphysical(what: str) -> InputError:
+    return InputError(
+        f"A sample has negative {what}: the scatter is too wide for these derivatives. Lessen it, "
+        'or give the variables\' mean and sample with distribution="lognormal".'
+    )
+
+
+class Outputs:
+    """What is reported: some DOFs, or the rows of gauges or of any matrix."""
+
+    def __init__(self, structure: RandomStructure, dofs: Any, gauges: Any) -> None:
+        n = structure._K.shape[0]
+        if dofs is not None and gauges is not None:
+            raise InputError("Give dofs or gauges, and not both.")
+        self._dofs = checked_dofs(dofs, n)
+        self._rows = None if gauges is None else _rows(structure, gauges, n)
+        self.count = len(self._dofs) if self._rows is None else self._rows.shape[0]
+        self.name = "DOF" if gauges is None else "gauge"
+        self.labels = self._dofs if gauges is None else np.arange(self.count)
+
+    def read(self, shapes: Stack | Array, b: Stack) -> Stack:
+        if self._rows is not None:
+            return self._rows.at(b).times(shapes)
+        return (
+            shapes[self._dofs, :] if isinstance(shapes, Stack) else b.constant(shapes[self._dofs])
+        )
+
+
+def _rows(structure: RandomStructure, gauges: Any, n: int) -> RandomMatrix:
+    if hasattr(gauges, "_laws"):
+        if structure._scaling is None or gauges._model is not structure._scaling.model:
+            raise InputError(
+                "These gauges are not on the model that from_model was given, so it isn't known "
+                "how they vary. Make them on that model, or pass gauges.matrix if they don't vary."
+            )
+        laws = gauges._laws(structure._scaling.names)
+        return RandomMatrix.of_fields((len(gauges._elements), n), laws, structure._numbers)
+    rows = np.atleast_2d(real_array("gauges", dense(gauges)))
+    if rows.shape[1:] != (n,) or not rows.size:
+        raise InputError(f"gauges must be Gauges or rows of {n} numbers, not shape {rows.shape}.")
+    return RandomMatrix.polynomial([(rows, ())])
