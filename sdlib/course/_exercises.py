@@ -6,11 +6,14 @@ from typing import Any
 
 from ..dynamics._checks import one_of
 from ..dynamics._errors import InputError
-from . import _checks_derivatives, _checks_reanalysis, _checks_ritz
+from . import _checks_derivatives, _checks_reanalysis, _checks_ritz, _checks_stochastic
 
 # Each returns its message, which begins with "correct" if the answer is.
 _CHECKS: dict[str, Callable[[Any], str]] = (
-    _checks_derivatives.CHECKS | _checks_ritz.CHECKS | _checks_reanalysis.CHECKS
+    _checks_derivatives.CHECKS
+    | _checks_ritz.CHECKS
+    | _checks_reanalysis.CHECKS
+    | _checks_stochastic.CHECKS
 )
 
 

@@ -97,7 +97,7 @@ def design_sensitivity(
         if problem.solve is not None:  # the adjoint's own static remainder
             unit = b.constant(np.eye(n, 1, -output.labels[0]))
             moved = left @ (system.stiffness.inverse() @ (left.T @ unit))
-            left = join([left, deflections(structure._K.at(b), unit, problem.solve) - moved])
+            left = join([left, deflections(structure._K, b, unit, problem.solve) - moved])
         slopes = []
         for group in groups:
             changes, direct = _pseudo_loads(problem, system, accelerations, left, group, b)
@@ -142,8 +142,8 @@ def static_design_sensitivity(
 
     def evaluate(b: Stack) -> Stack:
         factor = b[-1, None, None]
-        forces = join([force.at(b).dense() * factor, b.constant(np.eye(force.shape[0], 1, -row))])
-        solved = deflections(structure._K.at(b), forces, solve)
+        forces = join([force.dense(b) * factor, b.constant(np.eye(force.shape[0], 1, -row))])
+        solved = deflections(structure._K, b, forces, solve)
         u, adjoint = solved[:1], solved[1:]
         slopes = dload.between(adjoint, factor, b) - dK.between(adjoint, u, b)
         return design.of_constraint(u[row, :], slopes[0, 0])

@@ -31,12 +31,14 @@ class RandomMatrix:
     @classmethod
     def polynomial(cls, terms: Sequence[tuple[Any, tuple[int, ...]]]) -> Self:
         """Sum matrices, each times the product of none, one or two variables."""
-        matrices = [sparse.coo_array(matrix) for matrix, _ in terms]
-        parts = [(np.full(A.nnz, j), A.row, A.col, A.data) for j, A in enumerate(matrices)]
+        found = (
+            sparse.find(A) if sparse.issparse(A) else (*A.nonzero(), A[A != 0]) for A, _ in terms
+        )
+        parts = [(np.full(len(own[0]), j), *own) for j, own in enumerate(found)]
         variables = np.array([(*which, 0, 0)[:2] for _, which in terms])
         powers = np.arange(2.0) < np.array([[len(which)] for _, which in terms])
         entries = Entries(*map(np.concatenate, zip(*parts, strict=True)))
-        return cls(matrices[0].shape, entries, variables, 1.0 * powers)
+        return cls(terms[0][0].shape, entries, variables, 1.0 * powers)
 
     @classmethod
     def of_fields(cls, shape: tuple[int, int], laws: Any, numbers: Array) -> Self:
@@ -45,14 +47,23 @@ class RandomMatrix:
         return cls(shape, Entries(*laws[:4]), variables.clip(0), laws.powers * (variables >= 0))
 
     def at(self, b: Stack) -> "Evaluated":
-        return Evaluated(self, self._factors(b).map(lambda factors: factors @ self._pattern[2]))
+        return Evaluated(
+            self, self._factors(b).map(lambda factors: (self._pattern[2] @ factors.T).T)
+        )
+
+    def dense(self, b: Stack) -> Stack:
+        (term, row, column, value), factors = self._entries, self._factors(b).parts
+        size, count = self.shape[0] * self.shape[1], len(factors)
+        places = row * self.shape[1] + column + size * np.arange(count)[:, None]
+        sums = np.bincount(places.ravel(), (factors[:, term] * value).ravel(), count * size)
+        return type(b)(sums.astype(float).reshape(count, *self.shape))
 
     def between(self, X: Array, b: Stack) -> Stack:
         """Return XᵀA X. For many samples it pays to project each term once, if they fit."""
         (rows, columns, spread), m = self._pattern, X.shape[1]
-        if len(b.parts) < 8 * m or max(spread.shape) * m * m > 2e7:
+        if len(b.parts) < 8 * m or max(spread.shape) * m**2 > 2e7:
             return X.T @ self.at(b).times(X)
-        terms = spread @ (X[rows, :, None] * X[columns, None, :]).reshape(len(rows), m * m)
+        terms = spread.T @ (X[rows, :, None] * X[columns, None, :]).reshape(len(rows), m * m)
         return self._factors(b).map(lambda factors: (factors @ terms).reshape(-1, m, m))
 
     def derivatives(self, chosen: Array) -> tuple["RandomMatrix", Array, Array]:
@@ -82,11 +93,11 @@ class RandomMatrix:
 
     @cached_property
     def _pattern(self) -> tuple[Array, Array, Sparse]:
-        """The rows and columns of the places that any term fills, and terms × places."""
+        """The rows and columns of the places that any term fills, and places × terms."""
         term, row, column, value = self._entries
         keys, place = np.unique(row * np.int64(self.shape[1]) + column, return_inverse=True)
-        spread = sparse.csr_array((value, (term, place)), (len(self._powers), len(keys)))
-        return keys // self.shape[1], keys % self.shape[1], spread
+        spread = sparse.csr_array((value, (place, term)), (len(keys), len(self._powers)))
+        return keys // self.shape[1], (keys % self.shape[1]).astype(np.intc), spread
 
 
 class Evaluated:
@@ -95,12 +106,7 @@ class Evaluated:
     def __init__(self, matrix: RandomMatrix, values: Stack) -> None:
         self.shape, self.values = matrix.shape, values
         self._rows, self._columns, _ = matrix._pattern
-        self._starts = self._rows.searchsorted(np.arange(self.shape[0] + 1))
-
-    def dense(self) -> Stack:
-        parts = np.zeros((len(self.values.parts), *self.shape))
-        parts[:, self._rows, self._columns] = self.values.parts
-        return type(self.values)(parts)
+        self._starts = self._rows.searchsorted(np.arange(self.shape[0] + 1)).astype(np.intc)
 
     def diagonal(self) -> Stack:
         parts, on = np.zeros((len(self.values.parts), self.shape[0])), self._rows == self._columns
@@ -118,9 +124,9 @@ class Evaluated:
     def _product(self, values: Array, X: Array) -> Array:
         """Multiply part by part, as one sparse matrix with a block for each."""
         (count,), (height, width) = np.broadcast_shapes(len(values), len(X)), self.shape
-        block, size = np.arange(count)[:, None], len(self._rows)
-        columns = self._columns + block * width * (len(X) > 1)
-        starts = np.append(self._starts[:-1] + block * size, count * size)
+        block, size = np.arange(count + 1, dtype=np.intc)[:, None], len(self._rows)
+        columns = self._columns + block[:-1] * (width * (len(X) > 1))
+        starts = np.append(self._starts[:-1] + block[:-1] * size, block[-1] * size)
         data = np.broadcast_to(values, (count, size)).ravel()
         A = sparse.csr_array((data, columns.ravel(), starts), (count * height, len(X) * width))
         return (A @ X.reshape(-1, X.shape[-1])).reshape(count, height, X.shape[-1])

@@ -106,7 +106,7 @@ class Dynamics:
 
     def reduced(self, b: Stack) -> Reduced:
         structure, X = self.structure, self.X
-        load = self.load.at(b).dense() * b[-1, None, None]
+        load = self.load.dense(b) * b[-1, None, None]
         shapes: Stack | Array = X
         if self.solve is None:
             K, M, rest = structure._K.between(X, b), structure._M.between(X, b), None
@@ -114,7 +114,7 @@ class Dynamics:
         else:
             stiffness, inertia = structure._K.at(b), structure._nominal[1] @ X
             pushes = join([b.constant(inertia * self.omega**2), load])
-            solved, m = deflections(stiffness, pushes, self.solve), X.shape[1]
+            solved, m = deflections(structure._K, b, pushes, self.solve), X.shape[1]
             # Scaled so that z stays the amplitude of the mean structure's modes.
             shapes = solved[:m] @ (inertia.T @ solved[:m]).inverse()
             K, M = shapes.T @ stiffness.times(shapes), shapes.T @ structure._M.at(b).times(shapes)

@@ -97,7 +97,7 @@ def static_moments(
     outputs = Outputs(structure, dofs, gauges)
 
     def evaluate(b: Stack) -> Stack:
-        u = deflections(structure._K.at(b), force.at(b).dense() * b[-1, None, None], solve)
+        u = deflections(structure._K, b, force.dense(b) * b[-1, None, None], solve)
         return outputs.read(u, b)[0]
 
     title = "Static displacement" if gauges is None else "Static reading"
@@ -138,7 +138,7 @@ def states(stepper: Stepper, carry: Stack, method: Method) -> Stack:
 def frequency_slopes(problem: Dynamics) -> Array:
     """Return terms × modes: the derivatives of λ, for the modes with most strain energy first."""
     structure, omega = problem.structure, problem.omega
-    forces = problem.X.T @ problem.load.at(Draws(structure._centre[None])).dense().parts[0]
+    forces = problem.X.T @ problem.load.dense(Draws(structure._centre[None])).parts[0]
     energy = (forces**2).sum(axis=1) / np.where(omega, omega**2, np.inf)
     best = np.argsort(-energy, kind="stable")[:8]
     X, b = problem.X[:, best], structure._series(structure._root)

@@ -10,7 +10,7 @@ from ..dynamics._checks import Array, one_of, whole_number
 from ..dynamics._errors import InputError
 from ._structure import RandomStructure
 
-_SETS = 4  # independent sets of quasi-random points; their differences give the standard errors
+_SETS = 4  # parts of a quasi-random set, each even by itself; their differences give the errors
 _PATIENCE = 1.0  # seconds before a progress bar shows
 
 
@@ -67,10 +67,10 @@ class MonteCarlo:
             deviations[:, positive] = means[positive] * np.expm1(ratios - spread / 2)
         elif (lost := ratios <= -1).any():
             names = np.concatenate([[group.name] * len(group.means) for group in structure._groups])
+            name = str(names[positive][lost.any(axis=0)][0])
             raise InputError(
-                f"{lost.any(axis=1).sum()} of {self.samples} normal samples have a value of zero "
-                f"or less in {str(names[positive][lost.any(axis=0)][0])!r}. Lessen the variation, or "
-                'sample with distribution="lognormal".'
+                f"{lost.any(axis=1).sum()} of {self.samples} samples have a value of zero or less "
+                f'in {name!r}. Lessen the variation, or sample with distribution="lognormal".'
             )
         return structure._centre + deviations
 
@@ -80,13 +80,13 @@ class QuasiRandom(MonteCarlo):
     """Solve a few structures that fill the range evenly: Sobol's points, scrambled by `seed`.
 
     The most even coordinates go to the directions that move the frequencies most. `samples` is a
-    power of 2, from 16 up. The standard errors come from only four sets, and so are rough.
+    power of 2, from 16 up. The standard errors compare its quarters: rough, and on the safe side.
 
     >>> QuasiRandom().samples
-    128
+    256
     """
 
-    samples: int = 128
+    samples: int = 256
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -106,8 +106,8 @@ class QuasiRandom(MonteCarlo):
         if leading is not None:
             turn, triangle = np.linalg.qr(np.hstack([leading, np.eye(len(leading))]))
             root = root @ (turn * np.copysign(1.0, triangle.diagonal()))
-        sets = [qmc.Sobol(root.shape[1], seed=rng).random(self._together) for _ in range(_SETS)]
-        return norm.ppf(np.vstack(sets) + 2.0**-31) @ root.T
+        points = qmc.Sobol(root.shape[1], seed=rng).random(self.samples)
+        return norm.ppf(points + 2.0**-31) @ root.T  # mid-cell, so that none is at 0
 
 
 class Progress:

@@ -8,16 +8,21 @@ from ..dynamics._checks import Array, real_array
 from ..dynamics._cholesky import Solve, cholesky
 from ..dynamics._errors import InputError
 from ..dynamics._problem import checked_dofs, dense
-from ._matrix import Evaluated, RandomMatrix
+from ._matrix import RandomMatrix
 from ._stack import FIRST, NOMINAL, SECOND, Draws, Series, Stack
 from ._structure import RandomStructure
 
 DENSE = 60  # DOFs up to which all samples are solved in one call
 
 
-def deflections(K: Evaluated, forces: Stack, nominal: Solve) -> Stack:
+def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve) -> Stack:
     """Solve K u = forces. A series needs only the `nominal` factorisation, once for each order."""
-    if isinstance(forces, Series):
+    if stiffness.shape[0] <= DENSE and not isinstance(b, Series):
+        matrices = stiffness.dense(b).parts
+        definite_root(matrices, "stiffness")
+        return Draws(np.linalg.solve(matrices, forces.parts))
+    K = stiffness.at(b)
+    if isinstance(b, Series):
         u = Series(np.zeros_like(forces.parts))
         for order in NOMINAL, FIRST, SECOND:
             left = (forces.parts - K.times(u).parts)[order].swapaxes(0, 1)
@@ -26,10 +31,6 @@ def deflections(K: Evaluated, forces: Stack, nominal: Solve) -> Stack:
                     nominal(left.reshape(len(left), -1)).reshape(left.shape).swapaxes(0, 1)
                 )
         return u
-    if K.shape[0] <= DENSE:
-        matrices = K.dense().parts
-        definite_root(matrices, "stiffness")
-        return Draws(np.linalg.solve(matrices, forces.parts))
     solved = np.empty_like(forces.parts)
     for k, force in enumerate(forces.parts):
         if (factored := cholesky(K.part(k))) is None:

@@ -7,6 +7,7 @@ and a series of that matrix holds the hierarchy of eqs. 50 to 52 with no error f
 from typing import NamedTuple
 
 import numpy as np
+from scipy import fft
 
 from ..dynamics._checks import Array
 from ..dynamics._exact import exponential_change
@@ -22,11 +23,7 @@ class Stepper:
         self.moving, self.size = 2 * len(omega), 2 * (len(omega) + p)
         self._scales = np.concatenate([np.ones(self._m), self._rate, np.ones(p)])
         self.load = np.vstack([history.T, np.diff(history.T, append=history[-1:].T)])
-        self._length = (
-            2 ** (2 * self.steps - 1).bit_length()
-            if self.steps & (self.steps - 1)
-            else 2 * self.steps
-        )
+        self._length = fft.next_fast_len(2 * self.steps - 1, real=True)
         self._spectrum = self.transform(history.T)
 
     def on_state(self, rows: Stack) -> Stack:
@@ -78,10 +75,10 @@ class Stepper:
 
     def transform(self, values: Array) -> Array:
         """Return spectra with enough padding that their product is a convolution from rest."""
-        return np.fft.rfft(values, self._length)
+        return fft.rfft(values, self._length)
 
     def transform_back(self, spectra: Array) -> Array:
-        return np.fft.irfft(spectra, self._length)[..., : self.steps]
+        return fft.irfft(spectra, self._length)[..., : self.steps]
 
     @property
     def _keep(self) -> Array:
