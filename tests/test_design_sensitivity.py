@@ -122,6 +122,22 @@ def test_many_elements_at_once_equal_a_few_and_sampling_agrees():
     close(few.std, drawn.std, 0.15)
 
 
+@pytest.mark.parametrize("method", ["perturbation", Filtered("cosine", 0.3), MonteCarlo(4)])
+def test_several_constraints_stand_side_by_side(method):
+    frame, (*run, _, _) = frame_case()
+    dofs, allowed = [frame.dof(8, "ux"), frame.dof(16, "uy")], [1e-4, 3e-4]
+    options = {"damping": sd.ModalDamping(0.05), "count": 6, "method": method}
+    calls = [
+        lambda *limit: design_sensitivity(*run, *limit, **options).instant,
+        lambda *limit: static_design_sensitivity(*run[:2], *limit),
+    ]
+    for call in calls:
+        both, each = call(dofs, allowed), list(map(call, dofs, allowed))
+        close(both.mean, np.concatenate([one.mean for one in each], axis=-1), 1e-11)
+        close(both.covariance[..., 32:, 32:], each[1].covariance, 1e-11)
+        assert "for DOF" in repr(both)
+
+
 def test_the_filter_reaches_the_adjoint_only_where_it_has_a_bin():
     case = Polynomial(size=0.01)
     run = case.structure(), case.load, HISTORY, DT, 1, 0.3

@@ -162,7 +162,7 @@ REFUSED = [
     (lambda: static_moments(plain(), I2), "one vector"),
     (lambda: static_moments(plain(K=FREE), [1, 0]), "singular"),
     (lambda: static_moments(plain(), [1, 0], method=Filtered("cosine", 0.3)), "no secular terms"),
-    (lambda: static_design_sensitivity(plain(), [1, 0], [0, 1], 1), "the one row"),
+    (lambda: static_design_sensitivity(plain(), [1, 0], [0, 1], [1, 2, 3]), "one for each of dofs"),
     (lambda: static_design_sensitivity(plain(), [1, 0], 0, 0), "allowed"),
     (lambda: static_design_sensitivity(plain(), [1, 0], 0, 1, which=2), "which"),
     (lambda: static_design_sensitivity(BENT.structure(), BENT.load, 0, 1), "names a field"),

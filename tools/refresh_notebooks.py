@@ -4,15 +4,25 @@ python tools/refresh_notebooks.py [notebooks/01_eigenpair_derivatives.py ...]
 """
 
 import sys
+from base64 import b64decode, b64encode
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import jupytext
 import nbformat
 from nbclient import NotebookClient
+from PIL import Image
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def smaller(picture: str) -> str:
+    """Return a base64 PNG in 256 colours, which looks the same at a third of the size."""
+    image, file = Image.open(BytesIO(b64decode(picture))).convert("RGB"), BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(file, "png", optimize=True)
+    return b64encode(file.getvalue()).decode()
 
 
 def refresh(source: Path) -> None:
@@ -32,7 +42,10 @@ def refresh(source: Path) -> None:
         cell.id = f"cell-{number}"  # random ones would change every line of a diff
         for output in cell.get("outputs", []):
             # Without a kernel the widget is dead, and viewers would prefer it to the still.
-            output.get("data", {}).pop(WIDGET, None)
+            data = output.get("data", {})
+            data.pop(WIDGET, None)
+            if "image/png" in data:
+                data["image/png"] = smaller(data["image/png"])
     target.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     print(f"{target.name}: {target.stat().st_size / 1e6:.2f} MB")
 
