@@ -1002,7 +1002,7 @@ def draw_windowing(data):
 
 
 WIDTHS = [0.01, 0.03, 0.04, 0.05, 0.06, 0.07, 0.08, 0.1, 0.15, 0.2, 0.3, 0.5, 1]
-No. With the cosine, $r = 0.07$ gives the best mean, which is still off by a third, and nearly twice the true deviation. The deviation's peak is right between 0.1 and 0.15, where the mean is off by more than half. And you could find neither width without knowing the answer.S = ["triangular", "cosine", "cosine-squared"]
+WINDOWS = ["triangular", "cosine", "cosine-squared"]
 sliders = {
     "window": Slider("window", WINDOWS, start="cosine"),
     "width": Slider("width r", WIDTHS, start=0.1),
@@ -1012,7 +1012,9 @@ window_explorer = Explorer(windowing, draw_windowing, sliders)
 window_explorer
 
 # %% [markdown]
-# WINDOW
+# No. With the cosine, $r = 0.07$ gives the best mean, which is still off by a third, and nearly
+# twice the true deviation. The deviation's peak is right between 0.1 and 0.15, where the mean is
+# off by more than half. And you could find neither width without knowing the answer.
 #
 # ## 6. Where the method fails
 #

@@ -113,6 +113,17 @@ def without_own_part(K, M, dK, dM, j):
         ("3.5", (10, 31), "in kg"),
         ("3.5", (2, 7e4), "Use less"),
         ("3.5", (3e4, 10), "floor comes first"),
+        ("4.1", (0.505, 0.05), "vary together"),
+        ("4.1", (0.5, 0.035), "the mean is off"),
+        ("4.1", (0.5025, 0.00125), "variance"),
+        ("4.2", 293, "stress itself"),
+        ("4.2", 29.3, "strain scatters"),
+        ("4.3", 31, "area's variance"),
+        ("4.3", 5, "too few"),
+        ("4.4", 0.197, "scatter of ω²"),
+        ("4.5", np.full(32, 10), "three deviations"),
+        ("4.5", np.full(32, 11), "110%"),
+        ("4.5", np.zeros(32), "positive"),
     ],
 )
 def test_a_plausible_wrong_answer_gets_a_fitting_hint(exercise, answer, hint):

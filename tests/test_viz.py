@@ -78,6 +78,18 @@ def test_limits_hold_the_data_on_linear_and_log_axes():
     assert 1e-4 < ax.get_ylim()[0] < 1e-3 < 10 < ax.get_ylim()[1]
 
 
+def test_a_band_shades_between_its_curves_and_behind_a_line():
+    panel = (
+        Panel(xlim=(0, 1)).line([0, 1], [2, 2], color="k").band([0, 1], [1, 1], [3, 5], color="b")
+    )
+    picture = figure(panel)
+    pixels, ax = np.asarray(Image.open(BytesIO(picture._repr_png_()[0])))[::-1], picture.axes[0]
+    places = ax.transData.transform([(0.1, y) for y in (1.5, 2, 4.5)]).astype(int)
+    inside, line, outside = (pixels[y, x, :3].tolist() for x, y in places)
+    assert inside == pytest.approx([178, 178, 255], abs=1)
+    assert (line, outside) == ([0, 0, 0], [255, 255, 255])
+
+
 def test_rigid_body_modes_are_titled_zero():
     nodes, members = sd.fem.line_mesh((0, 0), (1, 0), 3)
     free = sd.fem.Model(nodes, sd.fem.PlaneFrame(members, E=1, density=1, area=1, inertia=1e-3))
