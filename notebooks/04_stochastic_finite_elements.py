@@ -36,7 +36,7 @@
 #
 # | kept from the paper | chosen by us |
 # | --- | --- |
-# | area 10, $E = 2 \times 10^7$, density 0.001 | inches, lbf and seconds; a square section |
+# | area 10, $E = 2 \times 10^7$, density 0.001 | in, lbf and s; a square, so $I = A^2/12$ |
 # | variation 0.05; correlation length 0.5 | that length is 0.5 of the structure's size |
 # | 32, 100 and 80 elements; 8 modes | the dimensions; normal variables, for sampling |
 # | 1,024 steps of 0.001; allowed motion 0.012 | a triangular pulse of 0.1 s |
@@ -44,13 +44,15 @@
 #
 # | symbol | meaning | in the code |
 # | --- | --- | --- |
-# | $b_r$, $r = 1 \dots R$ | element $r$'s area, less its mean (the paper's $\Delta b^r$) | `b` |
+# | $b_r$, $r = 0 \dots R - 1$ | element $r$'s area less its mean (their $\Delta b^r$) | `b` |
 # | $\alpha$ | the variation: standard deviation ÷ mean | `variation` |
 # | $S_{rs}$ | the covariance of $b_r$ and $b_s$ | `S` |
 # | $q^0$, $q^r$, $q^{rs}$ | the motion at $b = 0$, and its derivatives by $b$ | `q0`, `q1` |
 # | $q^{(2)}$ | the shift of the mean | `q2` |
 # | $c_v$, $v = 1 \dots V$ | uncorrelated variables, or *terms* | `terms` |
 # | $\zeta$ | the damping ratio (the paper's $d$); its matrix $D$ is our $C$ | `zeta` |
+# | $r$, outside a sum | the filter's width, as in the paper | `r` |
+# | $g$ | the constraint (the paper's $\phi$) | |
 # | $\lambda(t)$ | the adjoint motion; never an eigenvalue here | `adjoint` |
 
 # %%
@@ -110,7 +112,8 @@ figure([profiles, swings])
 #
 # We could solve thousands of castings and take averages. That is the **Monte Carlo** method. It
 # needs a full distribution, and its error falls only as one over the root of their number. The
-# paper needs just the covariance, and a dozen solves.
+# paper needs just the covariance, and a few dozen solves at most. The mean and the covariance are
+# called the first two **moments**.
 #
 # ## 2. Random springs, by hand
 #
@@ -127,16 +130,16 @@ figure([profiles, swings])
 # These are the **second-order mean** and the **first-order variance**. The mean stretch is *more*
 # than that of the mean spring, because a soft sample gains more than a stiff one loses.
 #
-# Now hang a second such spring from the first, with a correlation $\rho$ between them. Both carry
+# Now hang a second such spring from the first, with a correlation $\gamma$ between them. Both carry
 # the force, so the two DOFs move by $q_1 \approx 1 - b_1 + b_1^2$ and
 # $q_2 \approx q_1 + 1 - b_2 + b_2^2$. Then
 #
 # $$\mathrm E[q] = (1 + \alpha^2)\begin{bmatrix} 1 \\ 2 \end{bmatrix}, \qquad
-# \operatorname{Cov}[q] = \alpha^2 \begin{bmatrix} 1 & 1 + \rho \\ 1 + \rho & 2 + 2\rho
+# \operatorname{Cov}[q] = \alpha^2 \begin{bmatrix} 1 & 1 + \gamma \\ 1 + \gamma & 2 + 2\gamma
 # \end{bmatrix}.$$
 #
-# If the springs vary together ($\rho = 1$) the end scatters by 5 % for $\alpha = 0.05$. If they are
-# independent, their errors partly cancel, and it scatters by 3.5 %.
+# If the springs vary together ($\gamma = 1$) the end scatters by 5 % for $\alpha = 0.05$. If they
+# are independent, their errors partly cancel, and it scatters by 3.5 %.
 #
 # Below, `agree` stops the notebook if two results differ by more than the stated fraction of their
 # largest entry. For an independent answer we use Gauss's quadrature: a weighted sum over 15 chosen
@@ -177,13 +180,13 @@ Table("One spring: the errors of the series", {"α": alphas} | gaps, digits=2)
 #
 # ### A random field
 #
-# Give each element one variable. Neighbours are alike and distant elements are not, which the paper
-# describes by (eq. 19)
+# Give each element one variable. Neighbours are alike and distant elements are not, so the paper
+# puts an exponential correlation into its eq. 19:
 #
 # $$S_{rs} = (\alpha A)^2 \exp(-|x_r - x_s| / \ell),$$
 #
 # with the mean area $A$, the elements' centres $x_r$, and a **correlation length** $\ell$. (In our
-# copy, eqs. 19 and 70 define the last factor as the raw moment $\mathrm E[A_r A_s]$. That would be
+# copy, eqs. 19 and 70 define the last factor as $\mathrm E[A_r A_s]$. That would be
 # about 100 in⁴. It must be the correlation coefficient, which is at most 1.)
 #
 # The mass and the axial stiffness are proportional to the area, and the bending stiffness to its
@@ -211,8 +214,9 @@ L11 = np.array([matrices(b) - 2 * L0 + matrices(-b) for b in np.eye(4)])  # and 
 # ### From Hamilton's principle to a hierarchy
 #
 # Every casting obeys Hamilton's principle: among all motions between two instants, the true one
-# makes $\int (T - U + W)\,dt$ stationary (eqs. 1 to 4). For our beam, with the deflection $w$ and
-# the tip force $P$,
+# makes $\int (T - U + W)\,dt$ stationary (eqs. 1 to 4). For our beam, with the deflection $w$, the
+# density $\rho$ and the tip force $P$, the kinetic energy, the strain energy and the load's work
+# are
 #
 # $$T = \tfrac12\int \rho A\,\dot w^2\,dx, \qquad U = \tfrac12\int EI\,w''^2\,dx, \qquad
 # W = P\,w_{\text{tip}}.$$
@@ -263,8 +267,8 @@ L11 = np.array([matrices(b) - 2 * L0 + matrices(-b) for b in np.eye(4)])  # and 
 
 # %%
 h = DT / 10
-moment = h * np.arange(1501)
-f0 = np.outer(pulse(moment), push)  # the load is not random, so its derivatives are zero
+instants = h * np.arange(1501)
+f0 = np.outer(pulse(instants), push)  # the load is not random, so its derivatives are zero
 
 
 def march(L, force):
@@ -295,7 +299,7 @@ nudge = np.array([1e-3, 0, 0, 0])
 slope = (march(matrices(nudge), f0) - march(matrices(-nudge), f0)) / 2e-3
 agree("Eq. 23 and the difference of two castings", q1[0, 0], slope[0], tolerance=1e-5)
 
-run = random_area(small), push, pulse(moment), h
+run = random_area(small), push, pulse(instants), h
 for k, quantity in enumerate(["displacement", "velocity", "acceleration"]):
     found = response_moments(*run, damping=rayleigh, quantity=quantity)
     agree(f"The shifts of the mean {quantity}", q2[k], found.mean - found.nominal, tolerance=5e-3)
@@ -308,26 +312,26 @@ for k, quantity in enumerate(["displacement", "velocity", "acceleration"]):
 #
 # A strain is $Bq$, with a row $B$ from the shape functions, and a stress is $E$ times that. If the
 # row is not random, it simply multiplies each order of $q$ (eqs. 31 to 33). But $E$ may be random,
-# and so is the depth of our beam's outer fibre. So we need the series of a **product** $z = xy$.
+# and so is the depth of our beam's outer fibre. So we need the series of a **product** $p = xy$.
 # Multiply out as before:
 #
-# $$z^0 = x^0 y^0, \qquad z^r = x^r y^0 + x^0 y^r, \qquad
-# z^{(2)} = x^{(2)} y^0 + x^0 y^{(2)} + x^r y^s S_{rs}. \tag{I}$$
+# $$p^0 = x^0 y^0, \qquad p^r = x^r y^0 + x^0 y^r, \qquad
+# p^{(2)} = x^{(2)} y^0 + x^0 y^{(2)} + x^r y^s S_{rs}. \tag{I}$$
 #
 # Eqs. 35 and 36 are this rule, written out. So are eqs. 22 to 24 themselves, for the product
 # $\mathcal L q$. We will use it again, so it gets a function. A *series* is the three things
-# $(z^0, z^r, z^{(2)})$.
+# $(p^0, p^r, p^{(2)})$.
 #
 # The fibre lies $\sqrt{A}/2$ from the axis. At the root, that is its mean position times
 # $\sqrt{1 + b_0/10} \approx 1 + b_0/20 - b_0^2/800$.
 
 
 # %%
-def product(times, x, y):
-    """Return the series of times(x, y), by (I)."""
-    first = np.array([times(xr, y[0]) + times(x[0], yr) for xr, yr in zip(x[1], y[1], strict=True)])
-    mixed = sum(S[r, s] * times(x[1][r], y[1][s]) for r in range(4) for s in range(4))
-    return times(x[0], y[0]), first, times(x[2], y[0]) + times(x[0], y[2]) + mixed
+def product(join, x, y):
+    """Return the series of join(x, y), by (I)."""
+    first = np.array([join(xr, y[0]) + join(x[0], yr) for xr, yr in zip(x[1], y[1], strict=True)])
+    mixed = sum(S[r, s] * join(x[1][r], y[1][s]) for r in range(4) for s in range(4))
+    return join(x[0], y[0]), first, join(x[2], y[0]) + join(x[0], y[2]) + mixed
 
 
 def agree_on_moments(what, series, found, tolerance):
@@ -352,7 +356,7 @@ agree_on_moments("stress", stress, response_moments(*run, damping=rayleigh, gaug
 #
 # $$b = \sum_v u_v\,c_v, \qquad c_v = u_v^T b.$$
 #
-# Then $\mathrm E[c_v c_w] = u_v^T S\,u_w$, which is $\sigma_v^2$ for $v = w$ and otherwise 0. The
+# Then $\mathrm E[c_v c_k] = u_v^T S\,u_k$, which is $\sigma_v^2$ for $v = k$ and otherwise 0. The
 # $c_v$ are **uncorrelated**. (So no eigenvalue can be negative, and sdlib refuses an $S$ that has
 # one.) By the chain rule $\mathcal L^v = \sum_r u_{rv}\mathcal L^r$, and here
 # $\mathcal L^{vv} = \sum_r u_{rv}^2\mathcal L^{rr}$. Every double sum becomes a single one (eqs. 39
@@ -367,9 +371,10 @@ agree_on_moments("stress", stress, response_moments(*run, damping=rayleigh, gaug
 #
 # ### The second: modes
 #
-# Write each order as $\Phi z$, with the **lowest** few modes of the mean structure, and multiply
-# its equation by $\Phi^T$. On the left, $\Phi^T\mathcal L^0\Phi$ is diagonal, so mode $a$ of each
-# order is one oscillator (eqs. 49 to 52):
+# Write each order as $\Phi z$, where the columns $\phi_a$ of $\Phi$ are the **lowest** few modes of
+# the mean structure, of unit mass. Multiply its equation by $\Phi^T$. On the left, the modes make
+# $K$ and $M$ diagonal, and with them Rayleigh's $C$. So mode $a$ of each order is one oscillator
+# (eqs. 49 to 52):
 #
 # $$\ddot z_a + 2\zeta_a\omega_a\dot z_a + \omega_a^2 z_a = \phi_a^T \times
 # (\text{that order's right-hand side}).$$
@@ -430,15 +435,16 @@ figure([forms, kept.points(range(1, 33), 100 * field.variances.cumsum() / field.
 #
 # The paper's remedy is to take the resonance out of the force. Transform each mode's first- and
 # second-order force by FFT, weaken it near that mode's frequency $\omega_a$, and transform back
-# (eqs. 53 to 63). With the distance $s = |\omega - \omega_a|/(r\,\omega_a)$, the weight is 1 for
-# $s \ge 1$, and within the window it is
+# (eqs. 53 to 63). Let $d$ be the distance from $\omega_a$, over half the window's width. The weight
+# is 1 for $d \ge 1$, and within the window it is
 #
-# $$\text{triangular: } s, \qquad \text{cosine: } 1 - \cos\tfrac{\pi s}{2}, \qquad
-# \text{cosine-squared: } \tfrac12(1 - \cos\pi s).$$
+# $$\text{triangular: } d, \qquad \text{cosine: } 1 - \cos\tfrac{\pi d}{2}, \qquad
+# \text{cosine-squared: } \tfrac12(1 - \cos\pi d).$$
 #
-# The paper gives its width $r$ no unit. Its FFT's frequencies lie 6.1 rad/s apart, so 0.3 rad/s
-# would seldom reach one. We therefore read $r$ as a share of $\omega_a$. Here is an oscillator of
-# 12 Hz, under a force that is switched on and would stretch it statically by 1 in.
+# As printed, $d = |\omega - \omega_a|/r$, which makes $r$ a frequency. But the FFT's frequencies
+# lie 6.1 rad/s apart, so even the paper's wide window, $r = 0.3$, would seldom reach one. It also
+# calls $r$ a *factor*. So we read it as a share: $d = |\omega - \omega_a|/(r\,\omega_a)$. Here is
+# an oscillator of 12 Hz, under a force that is switched on and would stretch it statically by 1 in.
 
 # %%
 omega, held = 2 * np.pi * 12, np.ones(1024)
@@ -458,8 +464,8 @@ def swing(history, b=0, zeta=0):
 
 
 def without_resonance(force, r):
-    s = abs(2 * np.pi * np.fft.rfftfreq(1024, DT) - omega) / (r * omega)
-    return np.fft.irfft(np.fft.rfft(force) * np.where(s < 1, 1 - np.cos(np.pi * s / 2), 1))
+    d = abs(2 * np.pi * np.fft.rfftfreq(1024, DT) - omega) / (r * omega)
+    return np.fft.irfft(np.fft.rfft(force) * np.where(d < 1, 1 - np.cos(np.pi * d / 2), 1))
 
 
 ringing = -0.05 * swing(held)  # the first-order force, for b at one standard deviation
@@ -474,16 +480,17 @@ figure(growth.line(time, true_swing, "true, by quadrature", color="k"), size=(8,
 
 # %% [markdown]
 # The series is right for the first few cycles, and then overshoots without end. It also drops to
-# zero at every crest, where a small change of phase changes nothing; the truth soon stops doing
-# that. The filter stops the growth, but far *below* the truth. Section 6 comes back to that.
+# zero at every crest of the motion, where a small change of phase changes nothing; the truth soon
+# stops doing that. The filter stops the growth, but far *below* the truth. Section 6 comes back to
+# that.
 #
 # ### Design sensitivity by the adjoint
 #
-# The designer's constraint on one DOF $q_i$ is $\phi = q_i^2/q_A^2 - 1 \le 0$, where $q_A$ is the
-# allowed motion. How does it change with the area $A_e$ of each element? Write $(\,)_e$ for that
+# The designer's constraint on one DOF $q_i$ is $g = q_i^2/q_A^2 - 1 \le 0$, where $q_A$ is the
+# allowed motion. How does it change with the area of element $e$? A subscript $e$ will mean that
 # derivative, in one given casting:
 #
-# $$\phi_e = \frac{2 q_i}{q_A^2}\,(q_i)_e.$$
+# $$g_e = \frac{2 q_i}{q_A^2}\,(q_i)_e.$$
 #
 # **Statics.** Differentiate $Kq = f$ to get $K q_e = -K_e\,q$. That is one solve for each element,
 # and we want just one entry of each solution. So let $\lambda$ be the deflection under a unit force
@@ -499,34 +506,47 @@ figure(growth.line(time, true_swing, "true, by quadrature", color="k"), size=(8,
 #
 # $$(q_i)_e(t) = -\int_0^t \lambda(t - \tau)^T\,\mathcal L_e q(\tau)\,d\tau. \tag{II}$$
 #
-# As a function of $\tau$, the adjoint runs *backwards* from $t$, which reverses the sign of its
-# damping: that is eq. 73. It has the same form for every $t$, so one run serves all instants too.
-# For the integral $\int_0^T\phi\,dt$ of eq. 64, integrate $\phi_e$ over $t$.
+# As a function of $\tau$, the adjoint runs *backwards* from $t$. That reverses its first
+# derivative, so the paper's eq. 73 has $M\ddot\lambda - C\dot\lambda + K\lambda$ on its left. It is
+# the same motion for every $t$, so one run serves all instants too. For the integral of $g$ over
+# the record (eq. 64), integrate $g_e$.
 #
 # **Randomness.** $\lambda$ is a motion of the random structure, so eqs. 22 to 24 give its series,
 # with the impulse as their load. (These are eqs. 73, 75 and 77. In our copy, eqs. 74 to 77 have
-# dots, signs and letters mixed up.) Then $\phi_e$ is a product of four series: $q_i$, $\lambda$,
+# dots, signs and letters mixed up.) Then $g_e$ is a product of four series: $q_i$, $\lambda$,
 # $\mathcal L_e$ and $q$. Rule (I), used three times, gives its mean and covariance. Written out in
-# full, those are eqs. 90 and 91, and for statics eqs. 92 and 93.
+# full, those are eqs. 90 and 91, and for statics eqs. 92 and 93. The series of $\mathcal L_e$ is
+# short. It depends on its own area alone, so its parts are $\mathcal L^e$, then $\mathcal L^{ee}$
+# for $r = e$ and otherwise zero, and then zero.
+#
+# Statics and dynamics differ in only four operations, which we pass in as functions:
+#
+# | function | statics | dynamics |
+# | --- | --- | --- |
+# | `solve(force)` | $K^{-1}f$ | `march` |
+# | `act(L, q)` | $Kq$ | `forces` |
+# | `work(adjoint, force)` | $\lambda^T f$ | the integral in (II) |
+# | `pick(q)` | $q_i$ | $q_i(t)$ |
 
 
 # %%
-def hierarchy(solve, times, load):
+def hierarchy(solve, act, load):
     """Return the series that eqs. 22 to 24 give."""
     zeroth = solve(load)
-    first = np.array([solve(-times(L1[r], zeroth)) for r in range(4)])
-    bend = np.tensordot(S.diagonal(), L11, 1) / 2
-    return zeroth, first, solve(-product(times, (L0, L1, bend), (zeroth, first, 0 * zeroth))[2])
+    first = np.array([solve(-act(L1[r], zeroth)) for r in range(4)])
+    mixed = sum(S[r, s] * act(L1[r], first[s]) for r in range(4) for s in range(4))
+    return zeroth, first, solve(-mixed - sum(S[r, r] * act(L11[r], zeroth) for r in range(4)) / 2)
 
 
-def sensitivity(solve, times, load, unit_load, work, own):
-    """Return the series of φₑ, with the elements along the last axis."""
-    q, adjoint = hierarchy(solve, times, load), hierarchy(solve, times, unit_load)
+def sensitivity(solve, act, work, pick, load, unit_load):
+    """Return the series of the sensitivity, with the elements along the last axis."""
+    q, adjoint = hierarchy(solve, act, load), hierarchy(solve, act, unit_load)
     each = []
     for e in range(4):
-        Le = L1[e], np.multiply.outer(np.eye(4)[e], L11[e]), 0 * L0  # it depends on its own area
-        change = product(work, adjoint, product(times, Le, q))
-        each.append(product(lambda q, change: -2 * own(q) * change / ALLOWED**2, q, change))
+        Le = L1[e], [L11[e] * (r == e) for r in range(4)], 0 * L0
+        force = product(act, Le, q)
+        change = product(work, adjoint, force)  # by (II), this is minus the derivative of qᵢ
+        each.append(product(lambda a, b: -2 * pick(a) * b / ALLOWED**2, q, change))
     return [np.stack(order, axis=-1) for order in zip(*each, strict=True)]
 
 
@@ -537,13 +557,13 @@ def duhamel(adjoint, force):
 
 
 unit = np.eye(12)[end]
-statics = partial(np.linalg.solve, L0[0]), lambda L, q: L[0] @ q
-at_rest = sensitivity(*statics, push, unit, np.dot, lambda q: q[end])
+statics = partial(np.linalg.solve, L0[0]), lambda L, q: L[0] @ q, np.dot, lambda q: q[end]
+at_rest = sensitivity(*statics, push, unit)
 exact = static_design_sensitivity(run[0], push, end, ALLOWED)
 agree_on_moments("static sensitivity", at_rest, exact, 1e-9)
 
-impulse = np.outer(np.arange(len(moment)) == 1, unit) / h
-moving = sensitivity(partial(march, L0), forces, f0, impulse, duhamel, lambda q: q[0, :, end])
+impulse = np.outer(np.arange(len(instants)) == 1, unit) / h
+moving = sensitivity(partial(march, L0), forces, duhamel, lambda q: q[0, :, end], f0, impulse)
 both = design_sensitivity(*run, end, ALLOWED, damping=rayleigh)
 agree_on_moments("sensitivity at each instant", moving, both.instant, 2e-3)
 summed = [h * (order[..., 1:, :] + order[..., :-1, :]).sum(axis=-2) / 2 for order in moving]
@@ -567,7 +587,7 @@ print(f"At {time[top]:.3f} s the tip is at {early.mean[top, 0]:.4f} ± {early.st
 
 where = design_sensitivity(*first_swing, tip, ALLOWED, damping=damped, count=8).instant
 middle, reach = where.mean[top], 2 * where.std[top]
-along = Panel("x (in)", "φₑ (1/in²)", title="What one more in² in each element does to φ")
+along = Panel("x (in)", "∂g/∂A (1/in²)", title="What one more in² in each element does to g")
 along.band(x, middle - reach, middle + reach, "± 2 standard deviations", color=0)
 figure(along.line(x, middle, "mean", color=0), size=(8, 3.6))
 
@@ -607,47 +627,52 @@ figure(sketches)
 # We follow the paper: eight modes, and the filter at $r = 0.01$ and 0.3. It doesn't say which
 # window, how many terms or which element, so we take the cosine, enough terms for 95 % of the
 # variance, and element 0, which stands on a support. Monte Carlo gets all the terms and the same
-# eight modes, with 2,000 samples for displacements and 400 for sensitivities.
+# eight modes, with 2,000 samples for displacements and 400 for sensitivities. Each casting has the
+# ratio $\zeta$ in its own modes, so that $C = 2\zeta M\sqrt{M^{-1}K}$, and sdlib expands that too.
+#
+# **The narrow window does almost nothing.** It reaches 1 % to each side of a mode, and in all three
+# structures the FFT's nearest frequency is 3 to 4 % from the first. So read $r = 0.01$ as plain
+# perturbation. The exception is the plane frame's second mode, which happens to be hit.
 
 
 # %%
 @cache
-def setting(name):
+def setting(name, length=None):
     model, load, watched = STUDIES[name]
-    structure = random_area(model, length=np.ptp(model.nodes, axis=0).max() / 2)
+    structure = random_area(model, length=length or np.ptp(model.nodes, axis=0).max() / 2)
     return structure, load, [model.dof(*at) for at in watched], sd.modes(model.K, model.M, 8)
 
 
-def way(name, zeta, r, samples):
+def way(name, zeta, r, samples, length=None):
     """Return the arguments and options for a window of width r, or for sampling if r is None."""
-    structure, load, _, modes = setting(name)
+    structure, load, _, modes = setting(name, length)
     method = Filtered("cosine", r) if r else MonteCarlo(samples, progress=False)
     arguments = structure.truncated(share=0.95) if r else structure, load, pulse(time), DT
     return arguments, {"damping": sd.ModalDamping(zeta), "basis": modes, "method": method}
 
 
 @cache
-def motion_of(name, zeta, r):
-    arguments, options = way(name, zeta, r, 2000)
+def motion_of(name, zeta, r, length=None):
+    arguments, options = way(name, zeta, r, 2000, length)
     return quietly(response_moments, *arguments, dofs=setting(name)[2], **options)
 
 
 @cache
-def sensitivity_of(name, zeta, r):
-    arguments, options = way(name, zeta, r, 400)
+def sensitivity_of(name, zeta, r, length=None):
+    arguments, options = way(name, zeta, r, 400, length)
     limits = setting(name)[2], ALLOWED
     return quietly(design_sensitivity, *arguments, *limits, which=0, **options).instant
 
 
-def mean_panel(name, zeta, result, number):
+def mean_panel(name, zeta, result, number, k=0):
     label = "sensitivity (1/in²)" if result is sensitivity_of else "displacement (in)"
-    title = f"Fig. {number}: node {STUDIES[name][2][0][0]}, ζ = {zeta}"
-    drawn, reach = result(name, zeta, None), 1.5 * abs(result(name, zeta, 0.3).mean[:, 0]).max()
+    title = f"Fig. {number}: node {STUDIES[name][2][k][0]}, ζ = {zeta}"
+    drawn, reach = result(name, zeta, None), 1.5 * abs(result(name, zeta, 0.3).mean[:, k]).max()
     panel = Panel("t (s)", "mean " + label, title=title, ylim=None if zeta else (-reach, reach))
-    mean, std = drawn.mean[:, 0], drawn.std[:, 0]
+    mean, std = drawn.mean[:, k], drawn.std[:, k]
     panel.band(time, mean - std, mean + std, "samples: mean ± σ", color="0.3")
-    panel.line(time, result(name, zeta, 0.01).mean[:, 0], "r = 0.01", color=1)
-    panel.line(time, result(name, zeta, 0.3).mean[:, 0], "r = 0.3", color=0)
+    panel.line(time, result(name, zeta, 0.01).mean[:, k], "r = 0.01", color=1)
+    panel.line(time, result(name, zeta, 0.3).mean[:, k], "r = 0.3", color=0)
     return panel.line(time, mean, "samples: mean", color="k")
 
 
@@ -656,7 +681,7 @@ Table(
     {
         "": STUDIES,
         "DOFs": [len(model.dofs) for model, *_ in STUDIES.values()],
-        "lowest two (Hz)": ["{:.1f}, {:.1f}".format(*setting(name)[3].hertz) for name in STUDIES],
+        "lowest (Hz)": [", ".join(f"{f:.1f}" for f in setting(n)[3].hertz[:3]) for n in STUDIES],
         "variables R": [setting(name)[0].terms for name in STUDIES],
         "terms V": [setting(name)[0].truncated(share=0.95).terms for name in STUDIES],
     },
@@ -673,46 +698,52 @@ figure([mean_panel("cantilever", zeta, kinds[fig], fig) for fig in kinds for zet
 # Without damping, the true mean (black) **dies away**, although no casting loses any energy: they
 # drift out of phase, and cancel. The grey band shows that the motion is still there. The narrow
 # filter follows the truth for a while, passes through zero, and then grows without bound. The wide
-# one never decays at all. With damping, all agree on the large early swings.
+# one never decays at all. With damping, all agree on the large early swings of the displacement.
+#
+# The sensitivity is harder, since $q^2$ swings twice as fast and its phase scatters twice as much.
+# Even with damping, the narrow filter shows a second burst around 0.6 s, about ten times the true
+# mean. No casting has it: it is the secular term, before the damping catches up.
 #
 # ### The plane frame (Figs. 6 to 11)
 #
 # The two panels at the bottom have damping 0.05 and $r = 0.01$, as in the paper. Their bands are
-# Monte Carlo's variances, within two standard errors, and their black line is its covariance.
+# Monte Carlo's variances, within two standard errors, and their black line is its covariance. A
+# band that you can't see lies under its line. The other panels show the node that is not loaded;
+# pass `k=1` for the loaded one.
 
 
 # %%
 def scatter_panel(name, result, number):
-    unit, scale = "10⁻⁶/in⁴" if result is sensitivity_of else "10⁻⁶ in²", 1e6
+    unit = "10⁻⁶/in⁴" if result is sensitivity_of else "10⁻⁶ in²"
     panel = Panel("t (s)", f"variance ({unit})", title=f"Fig. {number}: ζ = 0.05", xlim=(0, 0.6))
     ours, drawn = result(name, 0.05, 0.01), result(name, 0.05, None)
-    for k, color in enumerate([2, 3]):
-        middle, reach = (
-            scale * drawn.variance[:, k],
-            scale * 4 * (drawn.std * drawn.std_error)[:, k],
-        )
-        panel.band(time, middle - reach, middle + reach, color=color)
-        panel.line(time, scale * ours.variance[:, k], f"node {STUDIES[name][2][k][0]}", color=color)
-    panel.line(time, scale * ours.covariance[:, 0, 1], "covariance", color=4)
-    return panel.line(time, scale * drawn.covariance[:, 0, 1], "samples' covariance", color="k")
+    low, high = (1e6 * (drawn.std + side * 2 * drawn.std_error) ** 2 for side in (-1, 1))
+    for k, (node, _) in enumerate(STUDIES[name][2]):
+        panel.line(time, 1e6 * ours.variance[:, k], f"node {node}", color=2 + k)
+        panel.band(time, low[:, k], high[:, k], f"samples at {node}", color=2 + k)
+    panel.line(time, 1e6 * ours.covariance[:, 0, 1], "covariance", color=4)
+    return panel.line(time, 1e6 * drawn.covariance[:, 0, 1], "samples' covariance", color="k")
 
 
-def frame_figures(name, first):
-    panels = []
-    for number, result in (first, motion_of), (first + 3, sensitivity_of):
-        panels += [mean_panel(name, 0, result, number), mean_panel(name, 0.05, result, number + 1)]
-        panels.append(scatter_panel(name, result, number + 2))
-    return figure([panels[k] for k in (0, 3, 1, 4, 2, 5)], columns=2, size=(9, 10.5))
+def frame_figures(name, first, k=0):
+    columns = [
+        [mean_panel(name, zeta, result, number + (zeta > 0), k) for zeta in (0, 0.05)]
+        + [scatter_panel(name, result, number + 2)]
+        for number, result in [(first, motion_of), (first + 3, sensitivity_of)]
+    ]
+    return figure(
+        [panel for row in zip(*columns, strict=True) for panel in row], columns=2, size=(9, 11)
+    )
 
 
 frame_figures("plane frame", 6)
 
 # %% [markdown]
-# The sway's phase scatters less than the cantilever's, so the narrow filter lasts longer. With
-# damping, its variance follows the samples' through the first swings, and then overshoots at the
-# crests. The variance has its peak long after the motion has had its own: the phases need time to
-# part, while the amplitude decays. The two nodes move in different modes, so once the load has gone
-# they hardly covary.
+# The sway's phase scatters less than the cantilever's, so the series lasts longer. With damping,
+# its variance follows the samples' through the first swings, and then its humps are too high. The
+# sway's variance has a second peak long after the blow: the phases need time to part, while the
+# amplitude decays. The two nodes move in different modes, so once the load has gone they hardly
+# covary. Without damping the true mean sensitivity fades, and both filters make it grow.
 #
 # ### The space frame (Figs. 12 to 17)
 
@@ -720,17 +751,22 @@ frame_figures("plane frame", 6)
 frame_figures("space frame", 12)
 
 # %% [markdown]
-# Here sway and twist beat against each other. Both nodes take part in both, so their covariance is
-# large. The frame has 560 in of members, over which the field averages out, and so the narrow
-# filter's mean displacement stays near the truth to the end. The wide filter's does not.
+# Here the sway along x (10.4 Hz) and the twist (13.5 Hz) beat against each other. Both nodes take
+# part in both, so their covariance is large. The frame has 560 in of members, over which the field
+# averages out, and so the narrow filter's mean displacement stays near the truth to the end. The
+# wide filter's does not. Again the undamped sensitivity goes wrong first.
 #
 # ### The paper's observations
 #
-# The paper describes its figures in seven numbered remarks. We turn each statement into a test,
-# with marks that come from its wording: *alike* is within 5 % of the peak, *far apart* is over
-# 25 %, and *near zero* is under 10 %. *About* allows a quarter more or less. Both watched nodes
-# must pass. An instant or a ratio depends on the lost geometry, so where such a remark fails on our
-# stand-in, that is no evidence against the paper's own figure.
+# The paper describes its figures in seven numbered remarks. We turn their main statements into
+# tests, and leave out most of the single instants. The marks come from its wording: *alike* is
+# within 5 % of the peak, *far apart* is over 25 %, and *near zero* is under 10 %. *About* allows a
+# quarter more or less. Both watched nodes must pass, unless one is named.
+#
+# Every one of these depends on what was lost: the geometry, the load, and how the correlation
+# length of 0.5 compares with the structure. So **a remark that does not hold here is no evidence
+# against the paper's figure**. To show how much hangs on that, we also run them with a length of
+# 0.5 in, where the elements are nearly independent.
 
 
 # %%
@@ -739,9 +775,9 @@ def peak(values, start=0, stop=2):
 
 
 def gap(result, name, zeta, *span):
-    """Return the largest gap between the means of the two widths, over the wide filter's peak."""
+    """Return each node's largest gap between the two widths' means, over the wide one's peak."""
     narrow, wide = (result(name, zeta, r).mean for r in (0.01, 0.3))
-    return (peak(narrow - wide, *span) / peak(wide)).max()
+    return peak(narrow - wide, *span) / peak(wide)
 
 
 def left(values, start):
@@ -752,136 +788,162 @@ def about(ours, printed):
     return bool(np.all(abs(np.divide(ours, printed) - 1) <= 0.25))
 
 
-def remarks():
+def on_motion(of):
     """Yield each remark's number, statement, outcome and evidence."""
     one, plane, space = STUDIES
-    g = gap(motion_of, one, 0, 0.7)
-    yield 1, "cantilever, undamped: the two r end far apart", g > 0.25, f"{g:.0%}"
-    g, late = gap(motion_of, plane, 0, 0, 0.3), gap(motion_of, plane, 0)
-    yield 1, "plane, undamped: about 3 % apart at 0.3 s", about(g, 0.03), f"{g:.0%}"
-    yield 1, "plane, undamped: the gap then grows", late > 1.25 * g, f"to {late:.0%}"
-    g = gap(motion_of, space, 0)
-    yield 1, "space, undamped: the two r are alike", g < 0.05, f"{g:.0%}"
+    g = gap(of, one, 0, 0.7).max()
+    yield 1, "cantilever, ζ = 0: the two r end far apart", g > 0.25, f"{g:.0%}"
+    g, late = gap(of, plane, 0, 0, 0.3).max(), gap(of, plane, 0).max()
+    yield 1, "plane, ζ = 0: about 3 % apart at 0.3 s", about(g, 0.03), f"{g:.1%}"
+    yield 1, "plane, ζ = 0: the gap then grows", late > 1.25 * g, f"to {late:.0%}"
+    g = gap(of, space, 0).max()
+    yield 1, "space, ζ = 0: the two r are alike", g < 0.05, f"{g:.0%}"
     for name in STUDIES:
-        g = gap(motion_of, name, 0.05)
-        yield 2, f"{name}, damped: the two r are alike", g < 0.05, f"{g:.1%}"
+        g = gap(of, name, 0.05).max()
+        yield 2, f"{name}: the two r are alike", g < 0.05, f"{g:.1%}"
     for name, printed in (plane, 0.17), (space, 0.2):
-        at = time[motion_of(name, 0.05, 0.01).variance.argmax(axis=0)]
-        found = "{:.2f} and {:.2f} s".format(*at)
-        yield 3, f"{name}: the variance peaks at about {printed} s", about(at, printed), found
-    g = left(motion_of(plane, 0.05, 0.01).variance, 0.9)
-    yield 3, "plane: the variance ends near zero", g < 0.1, f"{g:.0%}"
-    narrow, wide = (sensitivity_of(one, 0, r).mean[:, 0] for r in (0.01, 0.3))
-    starts = np.arange(0.2, 0.98, 0.01)  # the paper sees it fall from 0.2 s
-    humps = [peak(narrow, start, start + 0.045) for start in starts]  # over one period each
-    at, falls = starts[np.argmin(humps)] + 0.02, min(humps) < humps[0] < max(humps) / 2
-    text = "cantilever, r = 0.01: the sensitivity dips at about 0.36 s, then soars"
-    yield 4, text, falls and about(at, 0.36), f"at {at:.2f} s"
+        at = time[of(name, 0.05, 0.01).variance.argmax(axis=0)]
+        found = "{:.2f}, {:.2f} s".format(*at)
+        yield 3, f"{name}: variance peaks near {printed} s", about(at, printed), found
+    g = left(of(plane, 0.05, 0.01).variance, 0.9)
+    yield 3, "plane: variance ends near zero", g < 0.1, f"{g:.0%}"
+
+
+def on_sensitivity(of):
+    one, plane, space = STUDIES
+    narrow, wide = (of(one, 0, r).mean[:, 0] for r in (0.01, 0.3))
+    humps = np.array([peak(narrow, t, t + 0.045) for t in np.arange(0.2, 0.98, 0.01)])
+    low, high = humps.min() / humps[0], humps[-1] / humps[0]  # each hump spans one period
+    yield 4, "cantilever, ζ = 0, r = 0.01: dips to near zero", low < 0.1, f"to {low:.0%}"
+    yield 4, "  and ends far larger than at 0.2 s", high > 2, f"× {high:.0f}"
     g = peak(wide, 0.9) / peak(wide, 0.5, 0.6)
-    yield 4, "cantilever, r = 0.3: it is steady from 0.5 s", about(g, 1), f"grows × {g:.1f}"
+    yield 4, "cantilever, ζ = 0, r = 0.3: steady from 0.5 s", about(g, 1), f"× {g:.1f}"
     for number, name, start in (4, one, 0.4), (5, plane, 0.5):
-        g = max(left(sensitivity_of(name, 0.05, r).mean, start) for r in (0.01, 0.3))
-        yield number, f"{name}, damped: it is near zero from {start} s", g < 0.1, f"{g:.0%}"
-    narrow, wide = (peak(sensitivity_of(plane, 0, r).mean, 0.38) for r in (0.01, 0.3))
-    g = (wide / narrow).max()
-    yield 5, "plane, undamped: r = 0.3 is later far smaller", g < 0.75, f"× {g:.2f}"
-    g = np.divide(*peak(sensitivity_of(plane, 0.05, 0.01).mean))
-    yield 5, "plane, damped: 2 to 3 times larger where not loaded", 2 <= g <= 3, f"× {g:.1f}"
-    g = gap(sensitivity_of, space, 0, 0, 0.38)
-    yield 6, "space, undamped: the two r are alike until 0.38 s", g < 0.05, f"{g:.1%}"
-    g = 1 - np.divide(*(peak(sensitivity_of(space, zeta, 0.01).mean) for zeta in (0.05, 0)))
-    yield (
-        6,
-        "space: damping lowers the peaks by about 20 %",
-        about(g, 0.2),
-        f"{g.min():.0%} or more",
-    )
+        g = max(left(of(name, 0.05, r).mean, start) for r in (0.01, 0.3))
+        yield number, f"{name}: near zero from {start} s", g < 0.1, f"{g:.0%}"
+    g = np.divide(*(peak(of(plane, 0, r).mean, 0.38) for r in (0.3, 0.01))).max()
+    yield 5, "plane, ζ = 0: r = 0.3 is later far smaller", g < 0.75, f"× {g:.2f}"
+    g = np.divide(*peak(of(plane, 0.05, 0.01).mean))
+    yield 5, "plane: 2 to 3 times larger at node 25", 2 <= g <= 3, f"× {g:.1f}"
+    g = gap(of, space, 0, 0, 0.38)[0]
+    yield 6, "space, ζ = 0: r alike at node 30 until 0.38 s", g < 0.05, f"{g:.1%}"
+    g = 1 - np.divide(*(peak(of(space, zeta, 0.01).mean) for zeta in (0.05, 0)))
+    yield 6, "space: damping takes about 20 % off the peaks", about(g, 0.2), f"{g.min():.0%}"
     for number, name in (4, one), (5, plane), (6, space):
-        g = gap(sensitivity_of, name, 0.05)
-        yield number, f"{name}, damped: both r give a like sensitivity", g < 0.05, f"{g:.0%}"
-    tops = [np.divide(*peak(sensitivity_of(name, 0.05, 0.01).variance)) for name in (plane, space)]
-    yield 7, "plane: its variance is larger where not loaded", tops[0] > 1, f"× {tops[0]:.1f}"
-    yield 7, "space: and about 2.5 times larger", about(tops[1], 2.5), f"× {tops[1]:.1f}"
+        g = gap(of, name, 0.05).max()
+        yield number, f"{name}: the two r are alike", g < 0.05, f"{g:.0%}"
+    flat, tall = (of(name, 0.05, 0.01).variance for name in (plane, space))
+    g = np.divide(*peak(flat)), left(flat, 0.42), np.divide(*peak(tall))
+    yield 7, "plane: variance is larger at node 25", g[0] > 1, f"× {g[0]:.0f}"
+    yield 7, "plane: variance is near zero from 0.42 s", g[1] < 0.1, f"{g[1]:.0%}"
+    yield 7, "space: variance about 2.5 times larger at 30", about(g[2], 2.5), f"× {g[2]:.1f}"
 
 
-rows = [
-    (number, text, found, claim(text, holds, found, stand_in=True).verdict)
-    for number, text, holds, found in sorted(remarks(), key=lambda remark: remark[0])
-]
-headings = "remark", "the paper saw", "we find", "verdict"
-Table("Observations 1 to 7", dict(zip(headings, zip(*rows, strict=True), strict=True)))
+def verdicts(title, remarks, result):
+    columns = {}
+    for heading, of in ("ℓ = half the size", result), ("ℓ = 0.5 in", partial(result, length=0.5)):
+        rows = sorted(remarks(of), key=lambda row: row[0])
+        columns |= {"remark": [row[0] for row in rows], "the paper saw": [row[1] for row in rows]}
+        judged = [claim(text, holds, found, stand_in=True) for _, text, holds, found in rows]
+        columns[heading] = [f"{each.evidence}: {each.verdict}" for each in judged]
+    return Table(title, columns, note="The damping is 0.05 unless it says ζ = 0.")
+
+
+verdicts("Remarks on the displacement", on_motion, motion_of)
+
+# %%
+verdicts("Remarks on the sensitivity", on_sensitivity, sensitivity_of)
 
 # %% [markdown]
-# Much that is a matter of kind comes back. Without damping the two widths part, most of all on the
-# cantilever. There the narrow filter's sensitivity dips and then soars, which is the signature of a
-# secular term that has overtaken the true one. With damping, the frames' displacements are alike
-# for both widths. Most instants and ratios don't come back, and the widths differ more here than
-# the paper saw. Note that two filters which agree need not be right: the paper has no reference to
-# tell.
+# With the short length the field averages out, the phases scatter less, and the remarks that the
+# two widths are alike mostly hold. With the long one it is the remarks that they part. The paper
+# saw some of each, so its structures may well lie between ours. Most instants and ratios come back
+# with neither. And two filters that agree need not be right: the paper has no reference to tell.
 #
 # ### The paper's conclusions
 #
-# Three more claims don't depend on the geometry. The first is that the method costs far less than
-# sampling. We count problems of eight modes, and show the clock beside that.
+# Three claims are more general. The first is that the largest terms suffice, and that the method
+# then costs far less than sampling. We ask for a tenth of the problems of eight modes, and a
+# deviation within 5 % of what all the terms give.
 
 # %%
-full, frame_load, frame_dofs, frame_modes = setting("plane frame")
-short = full.truncated(share=0.95)
-on_frame = partial(response_moments, load=frame_load, history=pulse(time), dt=DT, dofs=frame_dofs)
-on_frame = partial(on_frame, damping=damped, basis=frame_modes)
-lost = abs(on_frame(short).std - on_frame(full).std).max() / on_frame(full).std.max()
+problems, moves = [], []
+for name in STUDIES:
+    (structure, *arguments), options = way(name, 0.05, None, 2000)
+    options |= {"dofs": setting(name)[2], "method": "perturbation"}
+    short = structure.truncated(share=0.95)
+    every, few = (response_moments(each, *arguments, **options).std for each in (structure, short))
+    problems.append(short.terms + 2), moves.append(abs(few - every).max() / every.max())
 claim(
-    "A few terms stand for all the variables, and cost far less than sampling",
-    short.terms < full.terms / 4 and lost < 0.05,
-    f"{short.terms + 2} problems, not {full.terms + 2} or 2,000; the deviation moves {lost:.2%}",
+    "The largest terms are enough, and cost far less than sampling",
+    max(problems) < 2000 / 10 and max(moves) < 0.05,
+    "{}, {} and {} problems, not 2,000; ".format(*problems)
+    + f"the other terms move the deviation by at most {max(moves):.1%}",
     stand_in=True,
 )
-
-# %% tags=["nbval-ignore-output"]
-seconds = timings(
-    {
-        f"perturbation, {short.terms} terms": lambda: on_frame(short),
-        "perturbation, all terms": lambda: on_frame(full),
-        "2,000 samples": lambda: on_frame(full, method=MonteCarlo(progress=False)),
-    },
-    repeats=3,
-)
-Table("The plane frame, on this machine", {"way": seconds, "seconds": seconds.values()}, digits=2)
 
 # %% [markdown]
 # The second is that the FFT makes the filter about 100 times faster. A plain Fourier sum over $N$
-# points takes $N^2$ products, and the FFT about $N\log_2 N$. The third is that a variation of up to
-# about 20 % is acceptable. We test it where it has its best chance, in statics, and ask for the
-# standard deviation within 10 %. A normal area would now and then be negative, so we sample a
-# lognormal one, of the same mean and variance.
+# points takes $N^2$ products, and the FFT about $N\log_2 N$. The verdicts come from counting. Here
+# is the clock for both claims, with the samples that section 6 will recommend. Today a plain sum is
+# one very efficient matrix product, so expect the FFT's lead to be much less than its count.
+
+# %% tags=["nbval-ignore-output"]
+(frame, *frame_run), frame_options = way("plane frame", 0.05, None, 2000)
+on_frame = partial(response_moments, **frame_options, dofs=setting("plane frame")[2])
+fourier = np.exp(-2j * np.pi * np.outer(range(513), range(1024)) / 1024)  # ready made
+signal, seventeen = swing(held) + 0j, frame.truncated(17)
+seconds = timings(
+    {
+        "perturbation, 17 terms": partial(on_frame, seventeen, *frame_run, method="perturbation"),
+        "256 quasi-random samples": partial(on_frame, frame, *frame_run, method="quasi-random"),
+        "2,000 random samples": partial(on_frame, frame, *frame_run),
+        "one plain Fourier sum": lambda: [fourier @ signal for _ in range(100)],
+        "one FFT": lambda: [np.fft.rfft(signal.real) for _ in range(100)],
+    },
+    repeats=3,
+)
+milliseconds = [1000 * value / (100 if "one" in key else 1) for key, value in seconds.items()]
+Table("The plane frame, on this machine", {"way": seconds, "ms": milliseconds}, digits=3)
 
 # %%
 saved = 1024**2 / (1024 * np.log2(1024))
-claim("The FFT saves a factor of about 100", about(saved, 100), f"{saved:.0f}, by counting")
-
-# %%
-even, errors = QuasiRandom(4096, distribution="lognormal", progress=False), {}
-for variation in 0.05, 0.1, 0.2, 0.3:
-    case = random_area(sd.structures.slender_cantilever(16), variation), np.eye(48)[46]
-    series, sampled = (
-        quietly(static_moments, *case, dofs=46, method=method) for method in ("perturbation", even)
-    )
-    errors[variation] = 1 - series.std[0] / sampled.std[0]
-claim(
-    "A variation of up to about 20 % is acceptable",
-    abs(errors[0.2]) < 0.1,
-    "too small by " + ", ".join(f"{error:.0%} at α = {a}" for a, error in errors.items()),
-    stand_in=True,
-)
+claim("The FFT saves a factor of about 100", about(saved, 100), f"{saved:.0f} in counted products")
 
 # %% [markdown]
-# At 10 % the series is good. At 20 % it just misses our mark, since the flexibility goes with
-# $1/A^2$ and so varies by 40 %. sdlib warns above 20 %, but that is a ceiling, and no promise.
+# The third is a limit: the variation may reach about 20 %, and no more. We test the cantilever's
+# static deflection there, and ask for both moments within 10 %. The paper doesn't say how $I$ goes
+# with the area, so we try two laws. A normal area could be negative, so we sample a lognormal one
+# of the same mean and variance.
+
+# %%
+even, stub = (
+    QuasiRandom(4096, distribution="lognormal", progress=False),
+    sd.structures.slender_cantilever(16),
+)
+limits = {"the area changes by": [], "error of the mean": [], "of the deviation": [], "verdict": []}
+for text, varied in ("width alone: I ∝ A", "width"), ("both sides: I ∝ A²", "section"):
+    wide = RandomStructure.from_model(stub, RandomField(varied, 0.2, correlation_length=40))
+    series, sampled = (
+        static_moments(wide, np.eye(48)[46], dofs=46, method=m) for m in ("perturbation", even)
+    )
+    off = abs(series.mean[0] / sampled.mean[0] - 1), abs(series.std[0] / sampled.std[0] - 1)
+    verdict = claim(text, max(off) < 0.1, "", stand_in=True).verdict
+    for column, entry in zip(
+        limits.values(), [text, f"{off[0]:.1%}", f"{off[1]:.0%}", verdict], strict=True
+    ):
+        column.append(entry)
+Table("A variation of about 20 % is the limit", limits)
+
+# %% [markdown]
+# What counts is the variation of the *stiffness*, which with $I \propto A^2$ is 40 %. sdlib warns
+# above a variation of 20 %, but that is a ceiling, and no promise.
 #
 # ## 5. Predict, then explore
 #
-# All three explorers use the cantilever with eight modes. Their *samples* are 256 evenly spread
-# ones, which section 6 explains.
+# All three explorers use the cantilever with eight modes. The *samples* in the first and the last
+# are 256 evenly spread ones, which section 6 explains. They are lognormal, so that no area is
+# negative.
 #
 # ### For how long is the series right?
 #
@@ -935,8 +997,9 @@ lasting_explorer
 # %% [markdown]
 # Half the variation lasts nearly twice as long, 0.69 s against 0.37, as $\alpha\,\omega t$ says.
 # Damping helps only if the motion dies before the phases part. It decays as $e^{-\zeta\omega t}$,
-# and the frequency here varies by about 4 %, so $\zeta$ must be well above that. At $\zeta = 0.05$
-# the peak deviation is still a fifth too large, and at 0.1 all is well.
+# and the phase parts as $\omega t$ times the frequency's variation, so $\zeta$ must be well above
+# that variation. At $\zeta = 0.05$ the peak deviation is still a fifth too large, and at 0.1 all is
+# well.
 #
 # ### How many terms does a rough field need?
 #
@@ -1038,13 +1101,8 @@ every_filter = [Filtered(window, width) for window in WINDOWS for width in WIDTH
 best = min(
     abs(tip_moments(0.05, 0, each, terms=9).mean - sampled_tip).max() for each in every_filter
 )
-claim(
-    "Removing the secular terms makes the undamped answer usable",
-    best < 0.25 * abs(sampled_tip).max(),
-    f"the best of {len(every_filter)} filters misses the cantilever's mean by "
-    f"{best / abs(sampled_tip).max():.0%} of its peak",
-    stand_in=True,
-)
+share = best / abs(sampled_tip).max()
+print(f"Of {len(every_filter)} filters, the best misses the undamped tip's mean by {share:.0%}.")
 
 # %% [markdown]
 # The width 0.01 falls between two of the FFT's frequencies, and does nothing. The width 0.3 stops
@@ -1082,9 +1140,10 @@ Table("The undamped oscillator's standard deviation", columns)
 
 # %% [markdown]
 # For many variables, Sobol's **quasi-random** points do the same. They are most even in their first
-# few coordinates, so sdlib turns the terms until those are the directions that move the frequencies
-# most. Here are all three structures without damping, over all 1,024 steps. The reference has an
-# error of a few per cent itself.
+# few coordinates, so those should be the ones that matter. Normal terms of unit variance stay so
+# under any rotation, and sdlib picks the one whose first axes follow the gradients of the
+# frequencies. Here are all three structures without damping, over all 1,024 steps. The reference
+# has an error of a few per cent itself.
 
 # %%
 worst = {"perturbation": [], "filtered, r = 0.3": [], "256 quasi-random": []}
@@ -1103,10 +1162,11 @@ Table("The deviation's worst gap from 2,000 samples, over their peak", {"": STUD
 # %% [markdown]
 # ### The mean structure's modes are too smooth for stresses
 #
-# A cantilever is statically determinate. Load it slowly, and its stress is $My/I$ whatever $E$ may
-# be: a soft element simply strains more. So a random $E$ gives **no** scatter of stress. But eight
-# smooth modes can't strain one element more than its neighbours. On them, $E$ scatters, the strain
-# doesn't, and the stress seems to.
+# A cantilever is statically determinate. Load it slowly, and its stress follows from the bending
+# moment and the section, whatever $E$ may be: a soft element simply strains more. So a random $E$
+# gives **no** scatter of stress. But eight smooth modes can't strain one element more than its
+# neighbours. On them, $E$ scatters, the strain doesn't, and the stress seems to. The rougher the
+# field, the worse this is, so here we take $\ell = 2$ in.
 
 # %%
 patchy = RandomStructure.from_model(beam, RandomField("E", 0.05, correlation_length=2))
@@ -1124,22 +1184,28 @@ columns = {
 Table("The outer fibre's stress in element 4, once the motion has died", columns, digits=3)
 
 # %% [markdown]
-# The repair is to let the shapes be random too. In place of $\phi_a$, take each casting's own
-# static deflection under the mean mode's forces, $K(b)^{-1} K^0\phi_a$, and add the static response
-# that those shapes leave out. Their series come from eqs. 22 to 24 without the dots. sdlib does
-# this unless you pass a `basis`.
+# The repair is to let the shapes be random too. A mode is the static deflection under its own
+# inertia forces, $K^0\phi_a$. Put those same forces on a casting, and it deflects by
+# $K(b)^{-1} K^0\phi_a$: nearly its own mode, with every soft element straining as it should. That
+# is one more static problem, whose series our `hierarchy` would give. sdlib uses these shapes
+# unless you pass a `basis`, and adds the static response to the load that they leave out.
 #
 # ### The mesh changes the covariance
 #
-# The paper closes with a warning that the results depend on the mesh. Each element takes the
-# field's value at its centre, and holds it all along. If the element is longer than $\ell$, the
-# true field would have gone up and down within it, and partly cancelled. So a coarse mesh
-# **overstates** the scatter, even though one element gives the *mean* beam's deflection exactly.
+# The paper closes with a warning: the covariance of the elements' averages depends on the mesh, so
+# one must try several. (Its eq. 20 would interpolate the field between nodes.) So far, each of our
+# elements takes the field's value at its centre, and holds it all along. If the element is longer
+# than $\ell$, the true field would have gone up and down within it, and partly cancelled. So a
+# coarse mesh **overstates** the scatter, even though one element gives the *mean* beam's deflection
+# exactly.
 #
-# The repair is to give each element the *average* of the field. Its covariance is the mean of $S$
+# It is better to give each element the *average* of the field. Its covariance is the mean of $S$
 # over both elements, which we take on a fine grid. For the true answer, the tip's deflection is
-# $\int P(L - x)^2/EI\,dx$, and $I \propto A^2$. So it scatters by $2\alpha$ times the root of the
-# mean correlation, weighted by $(L - x)^2$ at both points.
+# $\int P(L - x)^2/EI\,dx$, and $I \propto A^2$. So to first order it changes by the share
+# $-2\int a(x)\,b(x)/A\,dx$, with the weight $a = 3(L - x)^2/L^3$. Square that and take the mean,
+# and its variation is
+#
+# $$\frac{2}{A}\sqrt{\iint a(x)\,S(x, x')\,a(x')\,dx\,dx'}.$$
 
 # %%
 grid, meshes = (np.arange(1024) + 0.5) * 80 / 1024, [1, 2, 4, 8, 16, 32, 64, 128]
@@ -1197,7 +1263,8 @@ check("4.1", side_by_side)
 #
 # **Exercise 4.2.** Three bars hang from a ceiling and meet under a load of 1,000 lbf. Each bar's
 # $E$ varies by 10 %, independently. What is the standard deviation of the middle bar's stress?
-# Would it scatter if there were only the two outer bars?
+# Would it scatter if there were only the two outer bars? (A `correlation_length` of 0 makes
+# elements independent, and `Gauges(hanger, "stress")` reads every bar.)
 
 # %%
 bars = sd.fem.PlaneTruss([(0, 3), (1, 3), (2, 3)], E=2e7, density=0.001, area=2)
@@ -1222,8 +1289,8 @@ check("4.2", middle_bar)
 # </details>
 #
 # **Exercise 4.3.** Give the cantilever's area a correlation length of 5 in. How many terms keep
-# 99 % of the variance of the tip's static deflection under `blow`? How many would keep 99 % of the
-# area's own?
+# 99 % of the variance of the tip's static deflection under `blow`? Answer with that number, and
+# then compare it with what the area's own variance needs.
 
 # %%
 enough = None  # terms, for the tip
@@ -1244,9 +1311,9 @@ check("4.3", enough)
 #
 # </details>
 #
-# **Exercise 4.4.** Let the whole cantilever have *one* random area, with a variation of 0.05. The
-# series is of little use once the first mode's phase scatters by 0.7 rad. When is that? Predict it
-# from the frequency alone, `beam_modes.omega[0]`.
+# **Exercise 4.4.** Let the whole cantilever have *one* random area, with a variation of 0.05. Once
+# the first mode's phase scatters by 0.7 rad, the series' deviation is a quarter too large, and
+# sdlib warns. When is that? Predict it from the frequency alone, `beam_modes.omega[0]`.
 
 # %%
 horizon = None  # s
@@ -1309,8 +1376,8 @@ check("4.5", tapered)
 # ### On your own matrices
 #
 # Give the covariance of your variables, and a derivative for each. Here two Matrix Market files
-# stand in for yours. All the stiffness varies by 5 %, and a machine of uncertain mass, ± 100 kg,
-# sits on the portal's corner.
+# stand in for yours. All the stiffness varies by 5 %, and the damping by 20 %. A machine of 500 kg,
+# with a standard deviation of 100 kg, sits on the portal's corner.
 
 # %%
 mine = sd.io.read_pair(data_file("portal_K.mtx"), data_file("portal_M.mtx"))
@@ -1324,6 +1391,10 @@ uncertain = RandomStructure(
     damping_variation=0.2,
 )
 response_moments(uncertain, 1000 * corner, pulse(time), DT, damping=damped, dofs=[9])
+
+# %% [markdown]
+# Before you rely on a series, check it with a few samples. Here the mean is right, and the
+# deviation about a tenth too large.
 
 # %%
 response_moments(

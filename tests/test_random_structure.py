@@ -57,7 +57,8 @@ def test_each_field_is_truncated_by_itself_and_the_original_stays():
     assert "load" in repr(short)
     before = static_moments(structure, BENT.load).variance
     assert (static_moments(structure.truncated(1), BENT.load).variance < before).all()
-    close(static_moments(short.truncated(3), BENT.load).variance, before, 1e-12)
+    close(static_moments(structure.truncated(3), BENT.load).variance, before, 1e-12)
+    assert short.truncated(3).terms == short.truncated(share=1).terms == short.terms
 
 
 def test_your_own_covariance_is_in_the_units_of_the_property():
@@ -66,6 +67,11 @@ def test_your_own_covariance_is_in_the_units_of_the_property():
     same = RandomField("E", [0.02, 0.1], correlation_length=0, elements=[0, 2])
     found = (static_moments(RandomStructure.from_model(model, f), BENT.load) for f in (own, same))
     close(*(moments.covariance for moments in found), 1e-12)
+
+
+def test_a_relative_covariance_given_by_mistake_warns():
+    with pytest.warns(sd.AccuracyWarning, match="less than a millionth"):
+        RandomStructure.from_model(BENT.model, RandomField("E", covariance=0.05**2 * np.eye(3)))
 
 
 def test_a_plates_thickness_and_a_springs_stiffness_are_fields_too():
@@ -111,7 +117,7 @@ def of_model(*fields, model=BENT.model):
 
 
 CONTRADICTORY = [[1, 0.9, -0.9], [0.9, 1, 0.9], [-0.9, 0.9, 1]] * np.outer(*[[1, 1e-9, 1e9]] * 2)
-FREE, LIGHT = np.array([[1, -1], [-1, 1]]), np.diag([1, 0])
+FREE, LIGHT, STIFF = np.array([[1, -1], [-1, 1]]), np.diag([1, 0]), np.diag([1, 1e30])
 REFUSED = [
     (lambda: plain([[1, 2], [2, 1]]), "not positive semi-definite"),
     (lambda: plain([[-1, 0], [0, 1]]), "not positive semi-definite"),
@@ -155,6 +161,17 @@ REFUSED = [
     (lambda: respond(basis=I2, count=1), "not both"),
     (lambda: respond(damping=sd.ModalDamping([0.1, 0.2])), "one ratio for all"),
     (lambda: respond(plain(K=FREE), count=1), "structure is free"),
+    (lambda: respond(plain(damping_variation=0.1)), "no damping to vary"),
+    (lambda: respond(plain(M=LIGHT), basis=I2[0]), "Use count instead"),
+    (
+        lambda: respond(plain(K=STIFF), basis=sd.modes(STIFF, I2, 2), damping=sd.ModalDamping(0.1)),
+        "too stiff",
+    ),
+    (
+        lambda: respond(plain(dC=[I2, None]), damping=I2 / 100, method=MonteCarlo()),
+        "negative damping",
+    ),
+    (lambda: of_model(RandomField("E", 0.1, correlation_length=np.ones(3))), "is a distance"),
     (lambda: respond(plain(M=LIGHT), quantity="velocity"), "without mass"),
     (lambda: respond(plain(M=LIGHT), (1, 0), damping=I2), "without mass"),
     (lambda: respond(plain(M=LIGHT), basis=I2), "has no mass"),

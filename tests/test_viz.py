@@ -84,7 +84,7 @@ def test_a_band_shades_between_its_curves_and_behind_a_line():
     )
     picture = figure(panel)
     pixels, ax = np.asarray(Image.open(BytesIO(picture._repr_png_()[0])))[::-1], picture.axes[0]
-    places = ax.transData.transform([(0.1, y) for y in (1.5, 2, 4.5)]).astype(int)
+    places = ax.transData.transform([(0.1, y) for y in (1.7, 2, 4.3)]).astype(int)
     inside, line, outside = (pixels[y, x, :3].tolist() for x, y in places)
     assert inside == pytest.approx([178, 178, 255], abs=1)
     assert (line, outside) == ([0, 0, 0], [255, 255, 255])

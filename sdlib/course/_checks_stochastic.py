@@ -24,6 +24,7 @@ def _parallel_springs(answer: Any) -> str:
     if abs(shift / 0.005 - 1) > 0.05:
         cases = [
             (0.01, "that mean belongs to springs that vary together. These are independent."),
+            (1.01, "that belongs to a stiffness of 1. Side by side, the two add up."),
             (-0.005, "a soft sample gains more than a stiff one loses. Check the sign."),
         ]
         hint = "the mean is off. What is the variation of k₁ + k₂? Keep its square, and 4 digits."

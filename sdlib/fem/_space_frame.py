@@ -95,7 +95,7 @@ class SpaceFrame(Member):
         (area, inertia_y, inertia_z, _), density = _constants(p), p["density"]
         terms = [
             (density * area, stretch.mass(lumped) + about_y.mass(lumped) + about_z.mass(lumped)),
-            (density * (inertia_y + inertia_z), twist.mass(lumped)),
+            *((density * inertia, twist.mass(lumped)) for inertia in (inertia_y, inertia_z)),
         ]
         if self._rotary_inertia:
             terms.append((density * inertia_y, about_y.rotary_mass(lumped)))

@@ -12,7 +12,6 @@ from ._moments import Method
 from ._response import states
 from ._secular import Filtered
 from ._stack import Stack, join
-from ._statics import deflections
 from ._stepping import Stepper
 
 _GROUP = 25  # design variables that are worked on together
@@ -37,20 +36,18 @@ class Adjoint:
         signals = len(self._dofs) * (min(count, size) * size + 2 * count)
         return self._problem.footprint() + 2 * self._stepper.steps * signals
 
+    def motion(self, b: Stack) -> Stack:
+        """Return dofs × steps."""
+        *_, read, carry = self._prepared(b)
+        return read @ states(self._stepper, carry, self._method)
+
     def solve(self, b: Stack) -> tuple[Stack, Stack]:
-        """Return dofs × steps, and dofs × variables × steps."""
+        """Return the motion, and dofs × variables × steps."""
         problem, stepper, m = self._problem, self._stepper, len(self._problem.omega)
-        system = problem.reduced(b)
-        accelerations = problem.accelerations(system, b)
-        left = system.shapes if isinstance(system.shapes, Stack) else b.constant(system.shapes)
-        rest = system.rest or b.constant(np.zeros(problem.load.shape))
-        read = stepper.on_state(join([left[self._dofs, :] @ np.eye(m, 2 * m), rest[self._dofs, :]]))
-        carry = stepper.carry(accelerations)
-        x, right = states(stepper, carry, self._method), join([left, rest])
-        if problem.solve is not None:  # the adjoints' own static remainders
-            units = b.constant(self._units)
-            moved = left @ (system.stiffness.inverse() @ (left.T @ units))
-            left = join([left, deflections(problem.structure._K, b, units, problem.solve) - moved])
+        system, accelerations, right, read, carry = self._prepared(b)
+        x, left = states(stepper, carry, self._method), right[:m]
+        if problem.solve is not None:
+            left = join([left, problem.static_rest(left, b.constant(self._units), b)])
         convolutions = [
             _Convolution(stepper, self._adjoint(read[k : k + 1, : 2 * m], carry, x), x, self._count)
             for k in range(len(self._dofs))
@@ -66,6 +63,16 @@ class Adjoint:
                 )
             slopes.append(slope)
         return read @ x, join(slopes, axis=-2)
+
+    def _prepared(self, b: Stack) -> tuple[Reduced, Stack, Stack, Stack, Stack]:
+        problem, m = self._problem, len(self._problem.omega)
+        system = problem.reduced(b)
+        accelerations = problem.accelerations(system, b)
+        shapes = system.shapes if isinstance(system.shapes, Stack) else b.constant(system.shapes)
+        rest = system.rest or b.constant(np.zeros(problem.load.shape))
+        read = join([shapes[self._dofs, :] @ np.eye(m, 2 * m), rest[self._dofs, :]])
+        carry = self._stepper.carry(accelerations)
+        return system, accelerations, join([shapes, rest]), self._stepper.on_state(read), carry
 
     def _adjoint(self, read: Stack, carry: Stack, x: Stack) -> Stack:
         """Return how much of each state reaches the output k steps later. It serves any instant."""

@@ -72,17 +72,25 @@ def decorrelate(
     >>> decorrelate([[2, 1], [1, 2]], terms=1).share
     0.75
     """
+    return largest_terms(*checked_covariance(covariance), terms, share)
+
+
+def largest_terms(
+    covariance: Array, root: Array, terms: int | None, share: float | None
+) -> Decorrelation:
+    """Choose among the terms that `root` still has. Shares are of the whole `covariance`."""
     if terms is not None and share is not None:
         raise InputError("Give terms or share, and not both.")
     if share is not None and (real_array("share", share).ndim or not 0 < share <= 1):
         raise InputError(f"share is a part of the variance, above 0 and at most 1, not {share!r}.")
-    variances, shapes = _eigenpairs(checked_covariance(covariance)[0])
-    running = np.cumsum(variances) / variances.sum()
+    variances, turn, _ = _eigenpairs(root.T @ root)
+    running = np.cumsum(variances) / covariance.trace()
     count = len(variances) if terms is None else min(whole_number("terms", terms), len(variances))
     if share is not None and count:
-        count = int(running.searchsorted(share - 1e-12)) + 1
-    kept = round(float(running[count - 1]), 14) if count else 1.0
-    return Decorrelation(variances[:count], shapes[:, :count], kept)
+        count = min(int(running.searchsorted(share - 1e-12)) + 1, count)
+    kept = round(float(running[count - 1]), 13) if count else 1.0
+    shapes = root @ turn[:, :count] / np.sqrt(variances[:count])
+    return Decorrelation(variances[:count], _signed(shapes), kept)
 
 
 def checked_covariance(covariance: Any) -> tuple[Array, Array]:
@@ -92,16 +100,15 @@ def checked_covariance(covariance: Any) -> tuple[Array, Array]:
     sizes = np.sqrt(abs(values.diagonal()))
     live = sizes > 0
     correlation = values[np.ix_(live, live)] / np.outer(sizes[live], sizes[live])
-    variances, shapes = _eigenpairs(correlation)
-    kept = (shapes * variances) @ shapes.T
-    if values[~live].any() or (abs(kept - correlation) > _ROUNDED).any():
+    variances, shapes, least = _eigenpairs(correlation)
+    if values[~live].any() or least < -_ROUNDED * len(values) ** 0.5:
         raise InputError(
             "covariance is not positive semi-definite: some sum of the variables would have a "
             "negative variance. Look for a negative diagonal, a correlation beyond ±1, or "
             "correlations that contradict one another."
         )
     root = np.zeros((len(values), len(variances)))
-    root[live] = sizes[live, None] * shapes * np.sqrt(variances)
+    root[live] = sizes[live, None] * _signed(shapes) * np.sqrt(variances)
     return values, root
 
 
@@ -113,9 +120,13 @@ def not_negative(name: str, value: Any) -> Array:
     return values
 
 
-def _eigenpairs(matrix: Array) -> tuple[Array, Array]:
-    """Return those above rounding, largest first, with signs that every machine agrees on."""
+def _eigenpairs(matrix: Array) -> tuple[Array, Array, float]:
+    """Return those above rounding, largest first, and the least eigenvalue if it is negative."""
     values, vectors = np.linalg.eigh(matrix)
     kept = np.flatnonzero(values > 4 * len(values) * EPS * values.max(initial=0.0))[::-1]
-    signs = np.copysign(1.0, np.sqrt(1.0 + np.arange(len(values))) @ vectors[:, kept])
-    return values[kept], vectors[:, kept] * signs
+    return values[kept], vectors[:, kept], values.min(initial=0.0)
+
+
+def _signed(vectors: Array) -> Array:
+    """Give the columns signs that every machine agrees on."""
+    return vectors * np.copysign(1.0, np.sqrt(1.0 + np.arange(len(vectors))) @ vectors)

@@ -11,8 +11,9 @@ from ..dynamics._errors import InputError
 from ..dynamics._table import ShownAsTable, Table
 from ._adjoint import Adjoint, Derivatives, unit_forces
 from ._modal import Dynamics
-from ._moments import Moments, Task, checked_method, moments, review_growth
-from ._response import frequency_slopes, review_count, statics
+from ._moments import Moments, Task, checked_method, moments
+from ._response import frequency_slopes, statics
+from ._review import noise, review_count, review_growth
 from ._stack import Stack, join
 from ._statics import Outputs, deflections
 from ._structure import RandomStructure
@@ -74,10 +75,14 @@ def design_sensitivity(
         structure, Task(evaluate, adjoint.footprint(), design.labels, "", leading), chosen
     )
     instant = both._rows(np.s_[:-1], "Sensitivity at each instant" + both._title)
-    review_growth(instant, floor=0.1)
-    if problem.solve is not None:
-        motion = adjoint.solve(structure._series(structure._root[:, :0]))[0].parts[0].T
-        review_count(problem, Outputs(structure, design.dofs, None), 0, motion)
+    output = Outputs(structure, design.dofs, None)
+    motion = adjoint.motion(structure._series(structure._root[:, :0])).parts[0].T
+    # Elements that matter little, and constraints on what doesn't move, are not judged.
+    sizes = np.maximum(abs(instant.nominal), instant.std).max(axis=0).reshape(output.count, -1)
+    moves = abs(motion).max(axis=0) > noise(problem, output, 0)
+    floor = np.where(moves, 0.1 * sizes.max(axis=1), np.inf).repeat(sizes.shape[1])
+    review_growth(instant, 20 * structure._variation**2, floor)
+    review_count(problem, output, 0, motion)
     return DesignSensitivity(instant, both._rows(-1, "Sensitivity of the integral" + both._title))
 
 

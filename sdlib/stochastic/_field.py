@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..dynamics._checks import Array, real_array
-from ..dynamics._errors import InputError
+from ..dynamics._errors import InputError, warn
 from ..dynamics._problem import dense
 from ._covariance import exponential_covariance, not_negative
 
@@ -57,11 +57,18 @@ class RandomField:
         if self.covariance is None:
             if np.shape(self.variation) not in ((), values.shape):
                 raise InputError(f"variation must be one number or {len(values)}, one per element.")
-            return exponential_covariance(centres, self.variation, self.correlation_length or 0.0)
+            length = 0.0 if self.correlation_length is None else self.correlation_length
+            return exponential_covariance(centres, self.variation, length)
         covariance = np.atleast_2d(real_array("covariance", dense(self.covariance)))
         if covariance.shape != 2 * values.shape:
             raise InputError(
                 f"The field {self.name!r} has {len(values)} elements, so its covariance needs as "
                 f"many rows and columns. Its shape is {covariance.shape}."
             )
-        return covariance / np.outer(values, values)
+        relative = covariance / np.outer(values, values)
+        if 0 < abs(relative).max() < 1e-12:
+            warn(
+                f"This covariance lets {self.name} vary by less than a millionth. It must be in "
+                "the property's units squared: multiply a relative one by the values."
+            )
+        return relative

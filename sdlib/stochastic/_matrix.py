@@ -46,6 +46,25 @@ class RandomMatrix:
         variables = numbers[laws.elements]
         return cls(shape, Entries(*laws[:4]), variables.clip(0), laws.powers * (variables >= 0))
 
+    @classmethod
+    def gathered(cls, shape: tuple[int, int], parts: Sequence[tuple[Self, int, int]]) -> Self:
+        """Add up matrices, each with its first entry at a given row and column."""
+        firsts = np.cumsum([0] + [len(A._powers) for A, _, _ in parts])
+        moved = [
+            (A._entries.term + first, A._entries.row + i, A._entries.column + j, A._entries.value)
+            for (A, i, j), first in zip(parts, firsts, strict=False)
+        ]
+        variables, powers = zip(*((A._variables, A._powers) for A, _, _ in parts), strict=True)
+        entries = Entries(*map(np.concatenate, zip(*moved, strict=True)))
+        return cls(shape, entries, np.vstack(variables), np.vstack(powers))
+
+    def plus(self, constant: Sparse) -> Self:
+        none = np.zeros((1, self._powers.shape[1]))
+        fixed = type(self)(
+            self.shape, self.polynomial([(constant, ())])._entries, none.astype(int), none
+        )
+        return self.gathered(self.shape, [(self, 0, 0), (fixed, 0, 0)])
+
     def at(self, b: Stack) -> "Evaluated":
         return Evaluated(
             self, self._factors(b).map(lambda factors: (self._pattern[2] @ factors.T).T)

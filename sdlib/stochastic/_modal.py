@@ -5,15 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..dynamics._checks import EPS, Array, whole_number
+from ..dynamics._checks import EPS, Array, Sparse
 from ..dynamics._damping import ModalDamping, Rayleigh, checked_damping
 from ..dynamics._errors import InputError
-from ..dynamics._factor import UNSTABLE, factor_pair
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import Modes, modes
-from ..dynamics._problem import checked_basis, checked_history
-from ..dynamics._uncoupling import uncoupled
-from ._stack import Series, Stack, join
+from ..dynamics._problem import checked_history
+from ._shapes import FASTEST, lowest, within
+from ._stack import Draws, Series, Stack, join
 from ._statics import definite_root, deflections
 from ._structure import RandomStructure, check_structure
 
@@ -23,7 +20,6 @@ class Reduced(NamedTuple):
 
     shapes: Stack | Array
     rest: Stack | None
-    stiffness: Stack
     lightness: Stack  # the inverse of the mass
     rates: Stack
     root: "Root | None"
@@ -47,30 +43,24 @@ class Dynamics:
         count: int | None,
         usual: tuple[int, int],
     ) -> None:
-        """Without a `count`, take all modes up to `usual[0]` of them, and else `usual[1]`."""
         check_structure(structure)
         K, M = structure._nominal
         self.structure, self.load = structure, structure._load(load)
         self.history, self.dt = checked_history(history, dt, self.load.shape[1])
+        if damping is None and structure._root[-2].any():
+            raise InputError("damping_variation has no damping to vary. Pass damping too.")
         self._set_damping(checked_damping(damping, K))
-        self.solve, self.next_omega = None, np.inf
-        if basis is not None:
-            if count is not None:
-                raise InputError("Give a basis or a count of modes, and not both.")
-            self.X, self.omega = _modes_within(K, M, basis)
-            return
-        rank, factor = mass_rank(M), factor_pair(K, M)
-        if count is None:
-            count = rank if rank <= usual[0] else usual[1]
-        found = modes(K, M, min(whole_number("count", count), rank), factor=factor)
-        self.X, self.omega, self.next_omega = found.shapes, found.omega, found.next_eigenvalue**0.5
-        if len(self.omega) < len(self.X):
-            if factor.shift:
-                raise InputError(
-                    "The structure is free, so the modes left out have no static response. Pass a "
-                    "basis, such as sdlib.modes(K, M, 20)."
-                )
-            self.solve = factor._solve
+        if basis is not None and count is not None:
+            raise InputError("Give a basis or a count of modes, and not both.")
+        duration, self._fixed = self.dt * len(self.history), basis is not None
+        if self._fixed:
+            shapes = within(K, M, basis)
+        else:
+            shapes = lowest(K, M, count, usual, duration, self._any_dampers())
+        self.X, self.omega, self.solve, self._shift, self.next_omega = shapes
+        self._held = structure._K.plus(self._shift * M) if self._shift else structure._K
+        if self.ratio and self.omega.max() * duration > 100 * FASTEST:
+            raise InputError("basis holds a mode too stiff for modal damping. Leave that one out.")
 
     def _set_damping(self, damping: Any) -> None:
         self.ratio, self.rayleigh, self.dampers = 0.0, Rayleigh(0, 0), None
@@ -86,15 +76,28 @@ class Dynamics:
         else:
             self.dampers = damping
 
+    def _any_dampers(self) -> Sparse | None:
+        """Return a matrix that acts wherever a damper or a derivative of one does."""
+        structure = self.structure
+        if structure._dC is None:
+            return self.dampers
+        sizes = np.linalg.norm(structure._root, axis=1)
+        changes = structure._dC.at(Draws(np.where(sizes, sizes, 1.0)[None])).part(0)
+        return changes if self.dampers is None else changes + self.dampers
+
     def check_massless(self, rates: bool) -> None:
-        """Refuse what makes a massless DOF lag or jump, since here it follows statically."""
+        """Refuse what makes a massless DOF lag or jump, since here it can only follow."""
         still = self.structure._nominal[1].diagonal() == 0
-        if self.solve is None or not still.any():
+        if not still.any():
             return
-        dC = self.structure._dC
-        damped = self.dampers is not None and self.dampers.diagonal()[still].any()
-        loaded = (rates or self.rayleigh.beta) and still[self.load._entries.row].any()
-        if damped or loaded or (dC is not None and still[dC._entries.row].any()):
+        C, loaded = self._any_dampers(), still[self.load._entries.row].any()
+        if loaded and self._fixed:
+            raise InputError(
+                "A basis can't follow a load on a DOF without mass. Use count instead."
+            )
+        if (C is not None and C.diagonal()[still].any()) or (
+            loaded and (rates or self.rayleigh.beta)
+        ):
             raise InputError(
                 "A DOF without mass has a damper, or a load whose rate matters. Give it some mass."
             )
@@ -112,23 +115,36 @@ class Dynamics:
             K, M, rest = structure._K.between(X, b), structure._M.between(X, b), None
             force = X.T @ load
         else:
-            stiffness, inertia = structure._K.at(b), structure._nominal[1] @ X
-            pushes = join([b.constant(inertia * self.omega**2), load])
-            solved, m = deflections(structure._K, b, pushes, self.solve), X.shape[1]
+            inertia, m = structure._nominal[1] @ X, X.shape[1]
+            pushes = structure._nominal[0] @ X + self._shift * inertia
+            solved = deflections(self._held, b, join([b.constant(pushes), load]), self.solve)
             # Scaled so that z stays the amplitude of the mean structure's modes.
-            shapes = solved[:m] @ (inertia.T @ solved[:m]).inverse()
-            K, M = shapes.T @ stiffness.times(shapes), shapes.T @ structure._M.at(b).times(shapes)
-            force = shapes.T @ load
-            rest = solved[m:] - shapes @ (K.inverse() @ force)
-        if not isinstance(b, Series):
-            self._check_samples(K.parts, M.parts)
+            moving = solved[:m] @ (inertia.T @ solved[:m]).inverse()
+            K, M = (moving.T @ A.at(b).times(moving) for A in (structure._K, structure._M))
+            shapes, force, rest = moving, moving.T @ load, self._beyond(moving, solved[m:], load, b)
+        if not self.omega.all():  # over a long record, the rounding of a rigid mode is a spring
+            sizes, rigid = np.sqrt(structure._nominal[0].diagonal() @ X**2), self.omega == 0
+            K.parts[
+                abs(K.parts) < 100 * EPS * np.outer(sizes, sizes) * (rigid[:, None] | rigid)
+            ] = 0
         C = M * self.rayleigh.alpha + K * self.rayleigh.beta
         if self.dampers is not None or structure._dC is not None:
-            C = C + self._dampers(shapes, b)
+            C = C + self._damper_matrix(shapes, b)
+        # The lowest flexible mode's stiffness, on a rigid one, makes K definite and blurs nothing.
+        lift = (
+            0.0 if self.omega.all() else min(self.omega[self.omega > 0], default=1 / self.dt) ** 2
+        )
+        if not isinstance(b, Series):
+            self._check_samples(K.parts + lift * 1e-6 * M.parts, C.parts, M.parts)
         lightness = M.inverse()
         rates = lightness @ join([K * -1, C * b[-2, None, None] * -1, force])
-        root = Root(rates[: X.shape[1]] * -1, K.base, M.base) if self.ratio else None
-        return Reduced(shapes, rest, K, lightness, rates, root)
+        root = Root(rates[: X.shape[1]] * -1, K.base, M.base, lift) if self.ratio else None
+        return Reduced(shapes, rest, lightness, rates, root)
+
+    def static_rest(self, shapes: Stack, forces: Stack, b: Stack) -> Stack:
+        """Return the static response to `forces` of the modes that are left out."""
+        assert self.solve is not None
+        return self._beyond(shapes, deflections(self._held, b, forces, self.solve), forces, b)
 
     def accelerations(self, system: Reduced, b: Stack) -> Stack:
         """Return the matrix that gives z̈ from (z, ż, g)."""
@@ -142,29 +158,39 @@ class Dynamics:
         parts[..., m : 2 * m] -= 2 * self.ratio * (root * factor).parts
         return type(rates)(parts)
 
-    def _dampers(self, shapes: Stack | Array, b: Stack) -> Stack:
+    def _beyond(self, shapes: Stack, static: Stack, forces: Stack, b: Stack) -> Stack:
+        stiffness = shapes.T @ self._held.at(b).times(shapes)
+        return static - shapes @ (stiffness.inverse() @ (shapes.T @ forces))
+
+    def _damper_matrix(self, shapes: Stack | Array, b: Stack) -> Stack:
         moving = shapes if isinstance(shapes, Stack) else b.constant(shapes)
         forces, dC, C = moving * 0, self.structure._dC, self.dampers
         if C is not None:
             forces = moving.map(lambda parts: np.array([C @ part for part in parts]))
         return moving.T @ (forces if dC is None else forces + dC.at(b).times(moving))
 
-    def _check_samples(self, K: Array, M: Array) -> None:
+    def _check_samples(self, K: Array, C: Array, M: Array) -> None:
         definite_root(M, "mass")
-        margin = 1e-9 * self.omega.max() ** 2 or 1.0  # lets a rigid mode's rounding pass
-        definite_root(K + (self.omega.min() ** 2 < margin) * margin * M, "stiffness")
+        definite_root(K, "stiffness")
+        if self.structure._dC is not None:
+            modal = np.diag(2 * self.ratio * self.omega + 1e-9 * abs(C).max() + 1e-300)
+            definite_root(C + modal, "damping")
 
 
 class Root:
     """S = √A for A = M⁻¹K. The bases of K and M give the modes in which S is diagonal."""
 
-    def __init__(self, A: Stack, K: Array, M: Array) -> None:
+    def __init__(self, A: Stack, K: Array, M: Array, lift: float) -> None:
+        # Singular values are frequencies. Eigenvalues would be their squares, and lose twice the
+        # digits to a stiff mode.
         L = np.linalg.cholesky(M)
         inverse = np.linalg.inv(L)
-        values, turn = np.linalg.eigh(inverse @ K @ inverse.swapaxes(1, 2))
-        omega = np.sqrt(np.maximum(values, EPS * values[:, -1:] + 1e-300))
+        turn, sizes, _ = np.linalg.svd(inverse @ np.linalg.cholesky(K + lift * M))
+        squares = sizes**2 - lift
+        omega = np.sqrt(np.where(squares > 1e-9 * lift, squares, 0.0))
         self._out, self._in = inverse.swapaxes(1, 2) @ turn, (L @ turn).swapaxes(1, 2)
-        self._sums = omega[:, :, None] + omega[:, None, :]
+        sums = omega[:, :, None] + omega[:, None, :]
+        self._sums = np.where(sums, sums, np.inf)
         start = A.from_base(self._out * omega[:, None] @ self._in)
         self.value = start.refined(lambda S: self._solver(A)(A - S @ S))
 
@@ -177,20 +203,3 @@ class Root:
         key = np.s_[:, None] if like.parts.ndim == 4 else np.s_[:]
         out, back, sums = self._out[key], self._in[key], self._sums[key]
         return lambda right: out @ ((back @ right @ out) / sums) @ back
-
-
-def _modes_within(K: Any, M: Any, basis: Any) -> tuple[Array, Array]:
-    """Return the mass-normalised modes that span `basis`, and their frequencies."""
-    X = checked_basis(basis, K.shape[0])
-    assert X is not None
-    if isinstance(basis, Modes):  # then there is nothing to do, unless they are another model's
-        unit, values = np.eye(X.shape[1]), basis.eigenvalues
-        gaps = X.T @ (M @ X) - unit, (X.T @ (K @ X) - unit * values) / (abs(values).max() or 1)
-        if abs(np.array(gaps)).max() < 1e-9:
-            return X, basis.omega
-    shapes, stiffness, mass = uncoupled(K, M, X, min(X.shape[1], mass_rank(M)))
-    if not mass.all():
-        raise InputError("Some motion within basis has no mass. Use modes or Ritz vectors.")
-    if (stiffness < -1e-6).any():
-        raise InputError(UNSTABLE)
-    return shapes / np.sqrt(mass), np.sqrt(stiffness.clip(0) / mass)

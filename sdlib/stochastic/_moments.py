@@ -12,7 +12,7 @@ from ..dynamics._errors import InputError, warn
 from ..dynamics._table import ShownAsTable, Table
 from ._covariance import MOST_ROWS
 from ._sampling import MonteCarlo, Progress, QuasiRandom
-from ._secular import Filtered, secular
+from ._secular import Filtered
 from ._stack import FIRST, Draws, Stack
 from ._structure import RandomStructure
 
@@ -113,20 +113,6 @@ def moments(structure: RandomStructure, task: Task, method: Method) -> Moments:
     return _perturbed(structure, task, max(at_once, 8))
 
 
-def review_growth(result: Moments, floor: float) -> None:
-    """Warn if secular terms have spoilt a history that was found by perturbation."""
-    if result.mean_error is None:
-        spoilt = secular(result.nominal, result.mean - result.nominal, result.std, floor)
-        if spoilt.any():
-            name, labels = result._labels
-            others = f" and {spoilt.sum() - 1} more" * bool(spoilt.sum() > 1)
-            warn(
-                f"Secular growth has made the moments of {name} {labels[spoilt][0]}{others} "
-                "useless: over this record the samples drift out of phase, which no series can "
-                'follow. Use method="quasi-random", or a shorter record.'
-            )
-
-
 def _perturbed(structure: RandomStructure, task: Task, at_once: int) -> Moments:
     """Each term adds its own part to the mean and to the covariance (eqs. 42 to 44)."""
     shift: Any = 0.0
@@ -145,7 +131,7 @@ def _perturbed(structure: RandomStructure, task: Task, at_once: int) -> Moments:
 def _sampled(structure: RandomStructure, task: Task, method: MonteCarlo, at_once: int) -> Moments:
     leading = task.leading() if task.leading and isinstance(method, QuasiRandom) else None
     variables, count = method._variables(structure, leading), method.samples
-    nominal = task.evaluate(Draws(structure._centre[None])).parts[0]
+    nominal = task.evaluate(structure._mean()).parts[0]
     spread = np.empty((count, *nominal.shape)) if count * nominal.size <= _KEPT else None
     # Sums over independent sets, of a set's mean deviation a and mean squared deviation b.
     a, b, aa, ab, bb = sums = np.zeros((5, *nominal.shape))

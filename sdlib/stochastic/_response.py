@@ -5,21 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import InputError, warn
-from ..dynamics._factor import factorize
+from ..dynamics._checks import Array, diagonal_matrix, dof_weights, one_of
+from ..dynamics._errors import InputError
+from ..dynamics._factor import factor_pair
 from ._matrix import RandomMatrix
 from ._modal import Dynamics
-from ._moments import Method, Moments, Task, checked_method, moments, review_growth
+from ._moments import Method, Moments, Task, checked_method, moments
+from ._review import noise, review_count, review_growth
 from ._secular import Filtered
-from ._stack import FIRST, Draws, Stack, join
+from ._stack import FIRST, Stack, join
 from ._statics import DENSE, Outputs, deflections
 from ._stepping import Stepper
 from ._structure import RandomStructure, check_structure
 
 _QUANTITIES = ("displacement", "velocity", "acceleration")
 _USUAL = 120, 50  # every mode of a model that has at most 120, and else 50
-_DOUBTFUL = 0.05  # of an output's peak
 
 
 def response_moments(
@@ -38,9 +38,10 @@ def response_moments(
 ) -> Moments:
     """Return the moments of what `sdlib.time_response` gives: len(history) × len(dofs).
 
-    load: as there. On a model, "ux", "uy" or "uz" is a ground motion that follows the random mass.
+    load: as there. On a model, "ux" or "ux uy" is a ground motion that follows the random mass.
     damping: Rayleigh and modal damping follow each sample's own K and M.
-    gauges: in place of `dofs`, strains or stresses from `sdlib.fem.Gauges`, or rows of a matrix.
+    gauges: in place of `dofs`, strains or stresses from `sdlib.fem.Gauges` or a list of
+    them; or the rows of a matrix.
     quantity: "displacement", "velocity" or "acceleration". For gauges these are their rates.
     count: how many modes move, while the rest follow statically. By default 50, or all of 120.
     basis: in place of that, fixed shapes and nothing else, as in the paper.
@@ -74,7 +75,7 @@ def response_moments(
     result = moments(
         structure, Task(evaluate, footprint, labels, title.capitalize(), leading), chosen
     )
-    review_growth(result, floor=1e-6)
+    review_growth(result, 6 * structure._variation**2, noise(problem, outputs, order))
     review_count(problem, outputs, order, result.nominal)
     return result
 
@@ -112,7 +113,10 @@ def statics(structure: RandomStructure, load: Any) -> tuple[RandomMatrix, Any, i
     force, K = structure._load(load), structure._nominal[0]
     if force.shape[1] != 1:
         raise InputError("A static load is one vector. Add its patterns up, or call once for each.")
-    return force, factorize(K)._solve, 4 * K.nnz + 2 * min(K.shape[0], DENSE) ** 2
+    factor = factor_pair(K, diagonal_matrix(dof_weights(K) ** 2))
+    if factor.shift:
+        raise InputError("K is singular, so there is no static answer. Add supports.")
+    return force, factor._solve, 4 * K.nnz + 2 * min(K.shape[0], DENSE) ** 2
 
 
 def histories(stepper: Stepper, read: Stack, carry: Stack, method: Method) -> Stack:
@@ -138,37 +142,9 @@ def states(stepper: Stepper, carry: Stack, method: Method) -> Stack:
 def frequency_slopes(problem: Dynamics) -> Array:
     """Return terms × modes: the derivatives of λ, for the modes with most strain energy first."""
     structure, omega = problem.structure, problem.omega
-    forces = problem.X.T @ problem.load.dense(Draws(structure._centre[None])).parts[0]
+    forces = problem.X.T @ problem.load.dense(structure._mean()).parts[0]
     energy = (forces**2).sum(axis=1) / np.where(omega, omega**2, np.inf)
     best = np.argsort(-energy, kind="stable")[:8]
     X, b = problem.X[:, best], structure._series(structure._root)
     change = structure._K.between(X, b) - structure._M.between(X, b) * omega[best] ** 2
     return change.parts[FIRST].diagonal(axis1=1, axis2=2)
-
-
-def review_count(problem: Dynamics, outputs: Outputs, order: int, nominal: Array) -> None:
-    """Warn if the modes that are left out would not follow the load statically.
-
-    The estimate puts all their static response into one undamped mode at the next frequency.
-    """
-    if problem.solve is None or np.isinf(problem.next_omega):
-        return
-    b, omega, g = Draws(problem.structure._centre[None]), problem.next_omega, problem.history
-    rest = problem.reduced(b).rest
-    assert rest is not None
-    # That mode lags by what each jump in the load, and in its slope, has set ringing.
-    kicks = np.diff(g, axis=0, prepend=g[:1], append=g[-1:])
-    kicks = np.diff(kicks, axis=0) / (1j * omega * problem.dt)
-    kicks[0] += g[0]
-    ringing = abs(
-        np.cumsum(kicks * np.exp(-1j * omega * problem.dt * np.arange(len(g)))[:, None], 0)
-    )
-    missed = abs(outputs.read(rest, b).parts[0]) @ ringing.max(axis=0) * omega**order
-    peak = abs(nominal).max(axis=0)
-    share = missed / np.maximum(peak, 1e-3 * peak.max() or np.inf)
-    if share.max() > _DOUBTFUL:
-        warn(
-            f"The modes above the lowest {len(problem.omega)} may add {share.max():.0%} to "
-            f"{outputs.name} {outputs.labels[share.argmax()]}, as the load is too sudden for them "
-            "to follow. Raise count."
-        )

@@ -80,7 +80,7 @@ class QuasiRandom(MonteCarlo):
     """Solve a few structures that fill the range evenly: Sobol's points, scrambled by `seed`.
 
     The most even coordinates go to the directions that move the frequencies most. `samples` is a
-    power of 2, from 16 up. The standard errors compare its quarters: rough, and on the safe side.
+    power of 2, from 16 up. The standard errors compare its quarters, and are only a rough guide.
 
     >>> QuasiRandom().samples
     256

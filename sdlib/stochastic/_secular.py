@@ -1,4 +1,4 @@
-"""Secular terms, which grow with time: the paper's filter for them, and the test for them."""
+"""The paper's filter for secular terms, which grow with time."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,9 +16,6 @@ _WINDOWS: dict[str, Callable[[Array], Array]] = {
     "cosine": lambda distance: 1 - np.cos(np.pi / 2 * distance),
     "cosine-squared": lambda distance: (1 - np.cos(np.pi * distance)) / 2,
 }
-_SPREAD = (
-    0.7  # radians of scatter in phase, at which a first-order deviation is a quarter too large
-)
 
 
 @dataclass(frozen=True)
@@ -67,16 +64,3 @@ class Filtered:
                 power, span = power @ power, 2 * span
             states.parts[order] = x
         return states
-
-
-def secular(nominal: Array, shift: Array, std: Array, floor: float) -> Array:
-    """Say which columns of a history the growth has spoilt. `shift` is the second-order term.
-
-    If the phase scatters by θ, then std ≈ θ × the amplitude and shift ≈ θ²/2 × the amplitude.
-    Columns that stay below `floor` × the largest are not judged.
-    """
-    peak, size = std.max(axis=0), np.maximum(abs(nominal), std).max(axis=0)
-    so_far = np.maximum.accumulate(abs(shift))
-    at_peak = so_far[std.argmax(axis=0), np.arange(len(peak))]
-    matters = (so_far[-1] > 0.02 * size) & (size > floor * size.max())
-    return matters & ((2 * at_peak > _SPREAD * peak) | (so_far[-1] > peak))

@@ -74,8 +74,17 @@ class Outputs:
             shapes[self._dofs, :] if isinstance(shapes, Stack) else b.constant(shapes[self._dofs])
         )
 
+    def bound(self, sizes: Array, b: Stack) -> Array:
+        """Return the most that displacements of these `sizes` could read."""
+        return sizes[self._dofs] if self._rows is None else abs(self._rows.at(b).part(0)) @ sizes
+
 
 def _rows(structure: RandomStructure, gauges: Any, n: int) -> RandomMatrix:
+    if isinstance(gauges, list | tuple) and gauges and all(hasattr(g, "_laws") for g in gauges):
+        parts = [_rows(structure, each, n) for each in gauges]
+        starts = np.cumsum([0] + [A.shape[0] for A in parts]).tolist()
+        placed = [(A, start, 0) for A, start in zip(parts, starts, strict=False)]
+        return RandomMatrix.gathered((starts[-1], n), placed)
     if hasattr(gauges, "_laws"):
         if structure._scaling is None or gauges._model is not structure._scaling.model:
             raise InputError(

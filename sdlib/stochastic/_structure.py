@@ -1,32 +1,29 @@
 """A structure whose matrices depend on random variables."""
 
 import copy
-from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
 from ..dynamics._checks import (
     Array,
     Matrix,
     Sparse,
     dof_weights,
-    indices,
     matrix_pair,
     real_array,
     symmetric_matrix,
 )
 from ..dynamics._errors import InputError
-from ..dynamics._problem import checked_loads, dense
+from ..dynamics._problem import checked_loads
 from ..dynamics._table import ShownAsTable, Table
-from ._covariance import checked_covariance, decorrelate, not_negative
+from ._covariance import checked_covariance, largest_terms, not_negative
 from ._field import RandomField
 from ._matrix import RandomMatrix
-from ._stack import Series
-
-Terms = list[tuple[Any, tuple[int, ...]]]
+from ._stack import Draws, Series
+from ._taylor import load_columns, taylor_terms
 
 
 class Group(NamedTuple):
@@ -92,10 +89,10 @@ class RandomStructure(ShownAsTable):
                 raise InputError(f"mean must be one positive number, or {count}: one per variable.")
             own = own._replace(means=np.full(count, means))
         square = partial(symmetric_matrix, weights=dof_weights(K))
-        listed = partial(_terms, count=count, checked=square)
+        listed = partial(taylor_terms, count=count, checked=square)
         stiffness = listed("dK", dK, 1) + listed("d2K", d2K, 2)
         mass, dampers = listed("dM", dM, 1) + listed("d2M", d2M, 2), listed("dC", dC, 1)
-        self._dload = _terms("dload", dload, 1, count, _load_change)
+        self._dload = taylor_terms("dload", dload, 1, count, load_columns)
         if not (stiffness or mass or dampers or self._dload or damping_variation or load_variation):
             raise InputError("Nothing is random. Give dK, dM, dC or dload: one entry per variable.")
         self._K = RandomMatrix.polynomial([(K, ()), *stiffness])
@@ -123,7 +120,10 @@ class RandomStructure(ShownAsTable):
         5
         """
         if not hasattr(model, "_scaling") or not fields:
-            raise InputError("from_model takes a Model and then one RandomField or more.")
+            raise InputError(
+                "from_model takes a Model and then one RandomField or more. If only the damping "
+                "or the load is random, pass RandomField('E', 0)."
+            )
         if not all(isinstance(field, RandomField) for field in fields):
             raise InputError("After the model, pass fields such as RandomField('E', 0.05, ...).")
         names = [field.name for field in fields]
@@ -176,7 +176,7 @@ class RandomStructure(ShownAsTable):
         short = copy.copy(self)
         short._groups = []
         for group in self._groups:
-            kept = decorrelate(group.covariance, terms=terms, share=share)
+            kept = largest_terms(group.covariance, group.root, terms, share)
             short._groups.append(group._replace(root=kept.shapes * np.sqrt(kept.variances)))
         short.__dict__.pop("_root", None)
         return short
@@ -184,6 +184,9 @@ class RandomStructure(ShownAsTable):
     @cached_property
     def _root(self) -> Array:
         return linalg.block_diag(*(group.root for group in self._groups))
+
+    def _mean(self) -> Draws:
+        return Draws(self._centre[None])
 
     def _series(self, directions: Array) -> Series:
         """Return the variables, for some columns of `_root`."""
@@ -205,18 +208,23 @@ class RandomStructure(ShownAsTable):
 
     def _load(self, load: Any) -> RandomMatrix:
         n = self._K.shape[0]
-        if isinstance(load, str):
-            if self._scaling is None:
-                raise InputError("A direction as the load needs from_model. Pass −M·r and dload.")
-            forces = self._scaling.ground_load(load)
-            if not forces.value.size:
-                raise InputError(f"No mass of this model can move along {load}. See model.dofs.")
-            return RandomMatrix.of_fields((n, 1), forces, self._numbers)
+        words = load.split() if isinstance(load, str) else load
+        if isinstance(words, list | tuple) and words and all(isinstance(w, str) for w in words):
+            parts = [(self._ground_load(word), 0, k) for k, word in enumerate(words)]
+            return RandomMatrix.gathered((n, len(parts)), parts)
         # With dload, the mean of a load may well be zero.
-        loads = _load_change("load", load) if self._dload else checked_loads(load, n)
+        loads = load_columns("load", load) if self._dload else checked_loads(load, n)
         if any(term.shape != (n, loads.shape[1]) for term, _ in [(loads, ()), *self._dload]):
             raise InputError(f"load and each entry of dload must have one shape, with {n} rows.")
         return RandomMatrix.polynomial([(loads, ()), *self._dload])
+
+    def _ground_load(self, direction: str) -> RandomMatrix:
+        if self._scaling is None:
+            raise InputError("A direction as the load needs from_model. Pass −M·r and dload.")
+        forces = self._scaling.ground_load(direction)
+        if not forces.value.size:
+            raise InputError(f"No mass of this model can move along {direction}. See model.dofs.")
+        return RandomMatrix.of_fields((self._K.shape[0], 1), forces, self._numbers)
 
     def _table(self) -> Table:
         groups = [*self._groups[:-2], *(g for g in self._groups[-2:] if g.root.size)]
@@ -241,35 +249,3 @@ def check_structure(structure: Any) -> None:
 def _share(group: Group) -> float:
     total = group.covariance.trace()
     return round(float((group.root**2).sum() / total), 12) if total else 1.0
-
-
-def _load_change(name: str, values: Any) -> Array:
-    loads = np.atleast_1d(real_array(name, dense(values)))
-    return loads.reshape(len(loads), -1)
-
-
-def _terms(
-    name: str, given: Any, order: int, count: int, checked: Callable[[str, Any], Any]
-) -> Terms:
-    """Return the terms of Taylor's series, each with the variables that multiply it."""
-    if given is None:
-        return []
-    if order == 2 and isinstance(given, Mapping):
-        keys = [tuple(sorted(indices(f"A key of {name}", key, count).tolist())) for key in given]
-        if any(len(key) != 2 for key in keys) or len(set(keys)) < len(keys):
-            raise InputError(f"The keys of {name} are pairs (r, s). Give each in one order only.")
-        given = list(given.values())
-    elif isinstance(given, list | tuple) or (np.ndim(given) and not sparse.issparse(given)):
-        keys = [(r,) * order for r in range(count)]
-    else:
-        raise InputError(f"{name} must be a list with an entry for each variable, even for one.")
-    if len(given) != len(keys):
-        raise InputError(
-            f"{name} has {len(given)} entries, but covariance has {count} variables. Give a list "
-            "with one for each; None stands for zero."
-        )
-    return [
-        (checked(f"{name}{list(key[: 2 - (key[0] == key[-1])])}", A) / key.count(key[0]), key)
-        for key, A in zip(keys, given, strict=True)
-        if A is not None
-    ]

@@ -1,0 +1,76 @@
+"""Reasons to doubt the moments of a history: secular growth, and too few moving modes."""
+
+from itertools import accumulate
+
+import numpy as np
+
+from ..dynamics._checks import Array, dof_weights
+from ..dynamics._errors import warn
+from ._modal import Dynamics
+from ._moments import Moments
+from ._statics import Outputs
+
+_SPREAD = 0.7  # radians of scatter in phase, at which the peak deviation is a quarter too large
+_DOUBTFUL = 0.05  # of an output's peak
+
+
+def noise(problem: Dynamics, outputs: Outputs, order: int) -> Array:
+    """Return, for each output, a size that is mere rounding beside the structure's motion."""
+    structure, slowest = problem.structure, 1 / (problem.dt * len(problem.history))
+    forces = abs(problem.X.T @ problem.load.dense(structure._mean()).parts[0])
+    energy = np.linalg.norm(forces @ abs(problem.history).max(axis=0) / (problem.omega + slowest))
+    reach = outputs.bound(1 / dof_weights(structure._nominal[0]), structure._mean())
+    return 1e-9 * energy * reach / problem.dt**order
+
+
+def review_growth(result: Moments, calm: float, floor: Array | float) -> None:
+    """Warn if secular terms have spoilt a history that was found by perturbation.
+
+    If the phase scatters by θ, then std ≈ θ × the amplitude, and the mean shifts by θ²/2 × it.
+    A share `calm` of the size may be an honest static shift. Outputs below `floor` aren't judged.
+    """
+    if result.mean_error is not None:
+        return
+    std = result.std
+    peak, size = std.max(axis=0), np.maximum(abs(result.nominal), std).max(axis=0)
+    shift = np.maximum.accumulate(abs(result.mean - result.nominal))
+    at_peak = shift[std.argmax(axis=0), np.arange(len(peak))]
+    matters = (shift[-1] > (0.02 + calm) * size) & (size > floor)
+    if (spoilt := matters & ((2 * at_peak > _SPREAD * peak) | (shift[-1] > peak))).any():
+        name, labels = result._labels
+        others = f" and {spoilt.sum() - 1} more" * bool(spoilt.sum() > 1)
+        warn(
+            f"Secular growth has made the moments of {name} {labels[spoilt][0]}{others} useless: "
+            "over this record the samples drift out of phase, which no series can follow. "
+            'Use method="quasi-random", or a shorter record.'
+        )
+
+
+def review_count(problem: Dynamics, outputs: Outputs, order: int, nominal: Array) -> None:
+    """Warn if the mean structure's modes that are left out would not follow the load statically.
+
+    The estimate puts all their static response into one mode at the next frequency.
+    """
+    if problem.solve is None or np.isinf(problem.next_omega):
+        return
+    b, omega, g, dt = problem.structure._mean(), problem.next_omega, problem.history, problem.dt
+    rest = problem.reduced(b).rest
+    assert rest is not None
+    ratio = problem.ratio + float(problem.rayleigh.ratio(omega))
+    pole = -omega / (ratio + np.sqrt(ratio**2 - 1 + 0j))  # the one that dies more slowly
+    # That mode lags by what each jump in the load, and in its slope, has set ringing.
+    slopes = np.diff(g, axis=0, prepend=g[:1], append=g[-1:]) / dt
+    kicks, carry = np.diff(slopes, axis=0) / pole, np.exp(pole * dt)
+    kicks[0] += g[0]
+    ringing = abs(np.array(list(accumulate(kicks, lambda x, kick: x * carry + kick)))).max(axis=0)
+    lag = ringing * abs(carry) * abs(pole) ** order
+    lag += (0, abs(slopes).max(axis=0), abs(g[0]) * omega**2)[order]  # what the rest itself lacks
+    peak = abs(nominal).max(axis=0)
+    peak = np.maximum(peak, np.maximum(1e-3 * peak.max(), noise(problem, outputs, order)))
+    share = abs(outputs.read(rest, b).parts[0]) @ lag / np.where(peak, peak, np.inf)
+    if share.max() > _DOUBTFUL:
+        warn(
+            f"The modes above the lowest {len(problem.omega)} may add {share.max():.0%} to "
+            f"{outputs.name} {outputs.labels[share.argmax()]}, as the load is too sudden for them "
+            "to follow. Raise count."
+        )
