@@ -27,7 +27,7 @@
 #
 # **You need** mean, variance and covariance, Taylor's series, and modal superposition. Allow 90
 # minutes for sections 1 to 6; if time is short, leave the adjoint for another day. Choose *Run →
-# Run All Cells* to wake the sliders. That takes about half a minute, most of it for sampling.
+# Run All Cells* to wake the sliders. That takes up to a minute, most of it for the paper's study.
 #
 # **The paper** is D.-M. Bae and K.-Y. Kim, *A Study on the Stochastic Finite Element Method based
 # on Variational Approach* (received 1996, in Korean). "Eq." and "Fig." refer to it. Our copy is a
@@ -253,8 +253,8 @@ L11 = np.array([matrices(b) - 2 * L0 + matrices(-b) for b in np.eye(4)])  # and 
 # $q^{(2)} = \tfrac12 q^{rs} S_{rs}$. So take the mean of the equation itself, which turns $b_r b_s$
 # into $S_{rs}$:
 #
-# $$\mathcal L^0 q^{(2)} = \left(\tfrac12 f^{rs} - \mathcal L^r q^s
-# - \tfrac12\mathcal L^{rs} q^0\right) S_{rs}. \tag{24}$$
+# $$\mathcal L^0 q^{(2)} = \left(\tfrac12 f^{rs} - \mathcal L^r q^s -
+# \tfrac12\mathcal L^{rs} q^0\right) S_{rs}. \tag{24}$$
 #
 # (In our copy the covariance multiplies only the last term.) That makes $R + 2$ problems. **All
 # have the mean structure on the left**, and each order is driven by the ones before it. As for the

@@ -48,7 +48,7 @@ class Dynamics:
         self.structure, self.load = structure, structure._load(load)
         self.history, self.dt = checked_history(history, dt, self.load.shape[1])
         if damping is None and structure._root[-2].any():
-            raise InputError("damping_variation has no damping to vary. Pass damping too.")
+            raise InputError("damping_variation has no damping to vary. Pass it, even if it is 0.")
         self._set_damping(checked_damping(damping, K))
         if basis is not None and count is not None:
             raise InputError("Give a basis or a count of modes, and not both.")
