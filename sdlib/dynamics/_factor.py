@@ -21,7 +21,7 @@ from ._cholesky import METHODS, Solve, cholesky, symmetrised
 from ._errors import InputError
 from ._mass import mass_rank
 
-_ROUNDED = 1e-6  # a K written with seven digits can look this indefinite
+ROUNDED = 1e-6  # a matrix written with seven digits can look this indefinite
 UNSTABLE = (
     "K is indefinite: some motion has negative strain energy, so the structure is unstable. "
     "Look for a negative stiffness, a wrong sign, or a preload beyond buckling."
@@ -126,7 +126,7 @@ def _softest_motion(solve: Solve, weights: Array) -> Array:
 def _loosest_dof(A: Sparse, method: str) -> int:
     """Return the DOF that moves most in the null space of A, which must not be indefinite."""
     weights = dof_weights(A)
-    factored = cholesky(A + diagonal_matrix(_ROUNDED * weights**2), method)
+    factored = cholesky(A + diagonal_matrix(ROUNDED * weights**2), method)
     if factored is None:
         raise InputError(UNSTABLE)
     return int(abs(weights * _softest_motion(factored[1], weights)).argmax())

@@ -93,9 +93,11 @@ class SpaceFrame(Member):
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         stretch, twist, about_y, about_z = self._motions(corners)
         (area, inertia_y, inertia_z, _), density = _constants(p), p["density"]
+        polar = twist.mass(lumped)  # in two terms, so that each is a power of its own property
         terms = [
             (density * area, stretch.mass(lumped) + about_y.mass(lumped) + about_z.mass(lumped)),
-            *((density * inertia, twist.mass(lumped)) for inertia in (inertia_y, inertia_z)),
+            (density * inertia_y, polar),
+            (density * inertia_z, polar),
         ]
         if self._rotary_inertia:
             terms.append((density * inertia_y, about_y.rotary_mass(lumped)))

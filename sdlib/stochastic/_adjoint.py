@@ -24,9 +24,9 @@ class Adjoint:
         self._problem, self._dofs, self._method, self._count = problem, dofs, method, len(variables)
         self._stepper = Stepper(problem.omega, problem.history, problem.dt)
         structure, n = problem.structure, len(problem.X)
-        dC = structure._dC or RandomMatrix.polynomial([(structure._nominal[0] * 0, ())])
+        matrices = structure._K, structure._M, problem.load, structure._dC
         self._groups = [
-            [Derivatives(A, group) for A in (structure._K, structure._M, dC, problem.load)]
+            [Derivatives(A, group) for A in matrices if A is not None]
             for group in np.split(variables, range(_GROUP, len(variables), _GROUP))
         ]
         self._units = unit_forces(n, dofs)
@@ -47,11 +47,10 @@ class Adjoint:
         system, accelerations, right, read, carry = self._prepared(b)
         x, left = states(stepper, carry, self._method), right[:m]
         if problem.solve is not None:
-            left = join([left, problem.static_rest(left, b.constant(self._units), b)])
-        convolutions = [
-            _Convolution(stepper, self._adjoint(read[k : k + 1, : 2 * m], carry, x), x, self._count)
-            for k in range(len(self._dofs))
-        ]
+            left = join([left, problem.static_rest(system, b.constant(self._units), b)])
+        spectra, rows = x.map(stepper.transform), range(len(self._dofs))
+        adjoints = (self._adjoint(read[k : k + 1, : 2 * m], carry, x) for k in rows)
+        convolutions = [_Convolution(stepper, each, spectra, self._count) for each in adjoints]
         slopes = []
         for group in self._groups:
             changes, static = self._pseudo_loads(system, accelerations, left, right, group, b)
@@ -94,12 +93,12 @@ class Adjoint:
 
         Both come from the force f′g − K′u − C′u̇ − M′ü, as rows that multiply (z, ż, g).
         """
-        problem, (dK, dM, dC, dload), m = self._problem, group, len(self._problem.omega)
+        problem, (dK, dM, dload, *dampers), m = self._problem, group, len(self._problem.omega)
         stiffness, mass = dK.between(left, right, b), dM.between(left, right[:m], b)
         patterns = b.constant(np.eye(problem.load.shape[1])) * b[-1, None, None]
         load, factor = dload.between(left, patterns, b) - stiffness[m:], b[-2, None, None, None]
         viscous = mass * problem.rayleigh.alpha + stiffness[:m] * problem.rayleigh.beta
-        if problem.structure._dC is not None:
+        for dC in dampers:
             viscous = viscous + dC.between(left, right[:m], b)
         forces = join([stiffness[:m] * -1, viscous * factor * -1, load])
         inertia = mass[:m, :] @ system.rates[None, :, :]
@@ -133,12 +132,12 @@ class Derivatives:
 
 
 class _Convolution:
-    """Σⱼ adjoint[k − 1 − j]ᵀ·change·state[j], for every k and for a row of changes."""
+    """Σⱼ adjoint[k − 1 − j]ᵀ·change·state[j], for each k and change. `spectra` are the state's."""
 
-    def __init__(self, stepper: Stepper, adjoint: Stack, state: Stack, count: int) -> None:
+    def __init__(self, stepper: Stepper, adjoint: Stack, spectra: Stack, count: int) -> None:
         late = adjoint.map(lambda a: np.concatenate([0 * a[..., :1], a[..., :-1]], axis=-1))
         self._back = stepper.transform_back
-        self._adjoint, self._state = late.map(stepper.transform), state.map(stepper.transform)
+        self._adjoint, self._state = late.map(stepper.transform), spectra
         # For many variables it pays to convolve each pair of rows once.
         self._pairs = None
         if count > stepper.size:

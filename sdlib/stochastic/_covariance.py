@@ -7,10 +7,10 @@ import numpy as np
 
 from ..dynamics._checks import EPS, Array, real_array, symmetric_matrix, whole_number
 from ..dynamics._errors import InputError
+from ..dynamics._factor import ROUNDED
 from ..dynamics._problem import dense
 from ..dynamics._table import ShownAsTable, Table
 
-_ROUNDED = 1e-6  # correlations written with seven digits can look this indefinite
 MOST_ROWS = 12  # of a table that a result shows
 
 
@@ -101,7 +101,7 @@ def checked_covariance(covariance: Any) -> tuple[Array, Array]:
     live = sizes > 0
     correlation = values[np.ix_(live, live)] / np.outer(sizes[live], sizes[live])
     variances, shapes, least = _eigenpairs(correlation)
-    if values[~live].any() or least < -_ROUNDED * len(values) ** 0.5:
+    if values[~live].any() or least < -ROUNDED * len(values) ** 0.5:
         raise InputError(
             "covariance is not positive semi-definite: some sum of the variables would have a "
             "negative variance. Look for a negative diagonal, a correlation beyond ±1, or "

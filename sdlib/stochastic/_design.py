@@ -12,10 +12,11 @@ from ..dynamics._table import ShownAsTable, Table
 from ._adjoint import Adjoint, Derivatives, unit_forces
 from ._modal import Dynamics
 from ._moments import Moments, Task, checked_method, moments
+from ._outputs import Outputs
 from ._response import frequency_slopes, statics
 from ._review import noise, review_count, review_growth
 from ._stack import Stack, join
-from ._statics import Outputs, deflections
+from ._statics import deflections
 from ._structure import RandomStructure
 
 _USUAL = 24, 20  # the work grows with the cube of the modes, for each term and each element
@@ -79,10 +80,11 @@ def design_sensitivity(
     motion = adjoint.motion(structure._series(structure._root[:, :0])).parts[0].T
     # Elements that matter little, and constraints on what doesn't move, are not judged.
     sizes = np.maximum(abs(instant.nominal), instant.std).max(axis=0).reshape(output.count, -1)
-    moves = abs(motion).max(axis=0) > noise(problem, output, 0)
+    rounding = noise(problem, output, 0)
+    moves = abs(motion).max(axis=0) > rounding
     floor = np.where(moves, 0.1 * sizes.max(axis=1), np.inf).repeat(sizes.shape[1])
     review_growth(instant, 20 * structure._variation**2, floor)
-    review_count(problem, output, 0, motion)
+    review_count(problem, output, 0, motion, rounding)
     return DesignSensitivity(instant, both._rows(-1, "Sensitivity of the integral" + both._title))
 
 

@@ -11,7 +11,7 @@ from ..dynamics._errors import InputError
 from ..dynamics._problem import checked_history
 from ._shapes import FASTEST, lowest, within
 from ._stack import Draws, Series, Stack, join
-from ._statics import definite_root, deflections
+from ._statics import deflections, require_definite
 from ._structure import RandomStructure, check_structure
 
 
@@ -20,6 +20,7 @@ class Reduced(NamedTuple):
 
     shapes: Stack | Array
     rest: Stack | None
+    flexibility: Stack | None  # of the shapes, which the static rest must leave out
     lightness: Stack  # the inverse of the mass
     rates: Stack
     root: "Root | None"
@@ -59,6 +60,10 @@ class Dynamics:
             shapes = lowest(K, M, count, usual, duration, self._any_dampers())
         self.X, self.omega, self.solve, self._shift, self.next_omega = shapes
         self._held = structure._K.plus(self._shift * M) if self._shift else structure._K
+        # The lowest flexible mode's stiffness, on a rigid one, makes K definite and blurs nothing.
+        flexible = min(self.omega[self.omega > 0], default=1 / self.dt)
+        self._lift = 0.0 if self.omega.all() else flexible**2
+        self.mean_forces = self.X.T @ self.load.dense(structure._mean()).parts[0]
         if self.ratio and self.omega.max() * duration > 100 * FASTEST:
             raise InputError("basis holds a mode too stiff for modal damping. Leave that one out.")
 
@@ -112,8 +117,8 @@ class Dynamics:
         load = self.load.dense(b) * b[-1, None, None]
         shapes: Stack | Array = X
         if self.solve is None:
-            K, M, rest = structure._K.between(X, b), structure._M.between(X, b), None
-            force = X.T @ load
+            K, M = structure._K.between(X, b), structure._M.between(X, b)
+            force, rest, flexibility = X.T @ load, None, None
         else:
             inertia, m = structure._nominal[1] @ X, X.shape[1]
             pushes = structure._nominal[0] @ X + self._shift * inertia
@@ -121,7 +126,9 @@ class Dynamics:
             # Scaled so that z stays the amplitude of the mean structure's modes.
             moving = solved[:m] @ (inertia.T @ solved[:m]).inverse()
             K, M = (moving.T @ A.at(b).times(moving) for A in (structure._K, structure._M))
-            shapes, force, rest = moving, moving.T @ load, self._beyond(moving, solved[m:], load, b)
+            held = moving.T @ self._held.at(b).times(moving) if self._shift else K
+            shapes, force, flexibility = moving, moving.T @ load, held.inverse()
+            rest = solved[m:] - moving @ (flexibility @ force)
         if not self.omega.all():  # over a long record, the rounding of a rigid mode is a spring
             sizes, rigid = np.sqrt(structure._nominal[0].diagonal() @ X**2), self.omega == 0
             K.parts[
@@ -130,21 +137,19 @@ class Dynamics:
         C = M * self.rayleigh.alpha + K * self.rayleigh.beta
         if self.dampers is not None or structure._dC is not None:
             C = C + self._damper_matrix(shapes, b)
-        # The lowest flexible mode's stiffness, on a rigid one, makes K definite and blurs nothing.
-        lift = (
-            0.0 if self.omega.all() else min(self.omega[self.omega > 0], default=1 / self.dt) ** 2
-        )
         if not isinstance(b, Series):
-            self._check_samples(K.parts + lift * 1e-6 * M.parts, C.parts, M.parts)
+            self._check_samples(K.parts + self._lift * 1e-6 * M.parts, C.parts, M.parts)
         lightness = M.inverse()
         rates = lightness @ join([K * -1, C * b[-2, None, None] * -1, force])
-        root = Root(rates[: X.shape[1]] * -1, K.base, M.base, lift) if self.ratio else None
-        return Reduced(shapes, rest, lightness, rates, root)
+        root = Root(rates[: X.shape[1]] * -1, K.base, M.base, self._lift) if self.ratio else None
+        return Reduced(shapes, rest, flexibility, lightness, rates, root)
 
-    def static_rest(self, shapes: Stack, forces: Stack, b: Stack) -> Stack:
+    def static_rest(self, system: Reduced, forces: Stack, b: Stack) -> Stack:
         """Return the static response to `forces` of the modes that are left out."""
         assert self.solve is not None
-        return self._beyond(shapes, deflections(self._held, b, forces, self.solve), forces, b)
+        assert system.flexibility is not None
+        moved = system.shapes @ (system.flexibility @ (system.shapes.T @ forces))
+        return deflections(self._held, b, forces, self.solve) - moved
 
     def accelerations(self, system: Reduced, b: Stack) -> Stack:
         """Return the matrix that gives z̈ from (z, ż, g)."""
@@ -158,10 +163,6 @@ class Dynamics:
         parts[..., m : 2 * m] -= 2 * self.ratio * (root * factor).parts
         return type(rates)(parts)
 
-    def _beyond(self, shapes: Stack, static: Stack, forces: Stack, b: Stack) -> Stack:
-        stiffness = shapes.T @ self._held.at(b).times(shapes)
-        return static - shapes @ (stiffness.inverse() @ (shapes.T @ forces))
-
     def _damper_matrix(self, shapes: Stack | Array, b: Stack) -> Stack:
         moving = shapes if isinstance(shapes, Stack) else b.constant(shapes)
         forces, dC, C = moving * 0, self.structure._dC, self.dampers
@@ -170,11 +171,11 @@ class Dynamics:
         return moving.T @ (forces if dC is None else forces + dC.at(b).times(moving))
 
     def _check_samples(self, K: Array, C: Array, M: Array) -> None:
-        definite_root(M, "mass")
-        definite_root(K, "stiffness")
+        require_definite(M, "mass")
+        require_definite(K, "stiffness")
         if self.structure._dC is not None:
             modal = np.diag(2 * self.ratio * self.omega + 1e-9 * abs(C).max() + 1e-300)
-            definite_root(C + modal, "damping")
+            require_definite(C + modal, "damping")
 
 
 class Root:

@@ -11,10 +11,11 @@ from ..dynamics._factor import factor_pair
 from ._matrix import RandomMatrix
 from ._modal import Dynamics
 from ._moments import Method, Moments, Task, checked_method, moments
+from ._outputs import Outputs
 from ._review import noise, review_count, review_growth
 from ._secular import Filtered
 from ._stack import FIRST, Stack, join
-from ._statics import DENSE, Outputs, deflections
+from ._statics import DENSE, deflections
 from ._stepping import Stepper
 from ._structure import RandomStructure, check_structure
 
@@ -75,8 +76,9 @@ def response_moments(
     result = moments(
         structure, Task(evaluate, footprint, labels, title.capitalize(), leading), chosen
     )
-    review_growth(result, 6 * structure._variation**2, noise(problem, outputs, order))
-    review_count(problem, outputs, order, result.nominal)
+    floor = noise(problem, outputs, order)
+    review_growth(result, 6 * structure._variation**2, floor)
+    review_count(problem, outputs, order, result.nominal, floor)
     return result
 
 
@@ -142,8 +144,7 @@ def states(stepper: Stepper, carry: Stack, method: Method) -> Stack:
 def frequency_slopes(problem: Dynamics) -> Array:
     """Return terms × modes: the derivatives of λ, for the modes with most strain energy first."""
     structure, omega = problem.structure, problem.omega
-    forces = problem.X.T @ problem.load.dense(structure._mean()).parts[0]
-    energy = (forces**2).sum(axis=1) / np.where(omega, omega**2, np.inf)
+    energy = (problem.mean_forces**2).sum(axis=1) / np.where(omega, omega**2, np.inf)
     best = np.argsort(-energy, kind="stable")[:8]
     X, b = problem.X[:, best], structure._series(structure._root)
     change = structure._K.between(X, b) - structure._M.between(X, b) * omega[best] ** 2

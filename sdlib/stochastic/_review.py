@@ -8,7 +8,7 @@ from ..dynamics._checks import Array, dof_weights
 from ..dynamics._errors import warn
 from ._modal import Dynamics
 from ._moments import Moments
-from ._statics import Outputs
+from ._outputs import Outputs
 
 _SPREAD = 0.7  # radians of scatter in phase, at which the peak deviation is a quarter too large
 _DOUBTFUL = 0.05  # of an output's peak
@@ -17,8 +17,8 @@ _DOUBTFUL = 0.05  # of an output's peak
 def noise(problem: Dynamics, outputs: Outputs, order: int) -> Array:
     """Return, for each output, a size that is mere rounding beside the structure's motion."""
     structure, slowest = problem.structure, 1 / (problem.dt * len(problem.history))
-    forces = abs(problem.X.T @ problem.load.dense(structure._mean()).parts[0])
-    energy = np.linalg.norm(forces @ abs(problem.history).max(axis=0) / (problem.omega + slowest))
+    forces = abs(problem.mean_forces) @ abs(problem.history).max(axis=0)
+    energy = np.linalg.norm(forces / (problem.omega + slowest))
     reach = outputs.bound(1 / dof_weights(structure._nominal[0]), structure._mean())
     return 1e-9 * energy * reach / problem.dt**order
 
@@ -46,7 +46,9 @@ def review_growth(result: Moments, calm: float, floor: Array | float) -> None:
         )
 
 
-def review_count(problem: Dynamics, outputs: Outputs, order: int, nominal: Array) -> None:
+def review_count(
+    problem: Dynamics, outputs: Outputs, order: int, nominal: Array, floor: Array
+) -> None:
     """Warn if the mean structure's modes that are left out would not follow the load statically.
 
     The estimate puts all their static response into one mode at the next frequency.
@@ -66,7 +68,7 @@ def review_count(problem: Dynamics, outputs: Outputs, order: int, nominal: Array
     lag = ringing * abs(carry) * abs(pole) ** order
     lag += (0, abs(slopes).max(axis=0), abs(g[0]) * omega**2)[order]  # what the rest itself lacks
     peak = abs(nominal).max(axis=0)
-    peak = np.maximum(peak, np.maximum(1e-3 * peak.max(), noise(problem, outputs, order)))
+    peak = np.maximum(peak, np.maximum(1e-3 * peak.max(), floor))
     share = abs(outputs.read(rest, b).parts[0]) @ lag / np.where(peak, peak, np.inf)
     if share.max() > _DOUBTFUL:
         warn(

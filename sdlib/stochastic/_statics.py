@@ -1,16 +1,12 @@
-"""Static deflections of a random stiffness, and the choice of what to report."""
-
-from typing import Any
+"""Static deflections of a random stiffness."""
 
 import numpy as np
 
-from ..dynamics._checks import Array, real_array
+from ..dynamics._checks import Array
 from ..dynamics._cholesky import Solve, cholesky
 from ..dynamics._errors import InputError
-from ..dynamics._problem import checked_dofs, dense
 from ._matrix import RandomMatrix
 from ._stack import FIRST, NOMINAL, SECOND, Draws, Series, Stack
-from ._structure import RandomStructure
 
 DENSE = 60  # DOFs up to which all samples are solved in one call
 
@@ -19,17 +15,16 @@ def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve
     """Solve K u = forces. A series needs only the `nominal` factorisation, once for each order."""
     if stiffness.shape[0] <= DENSE and not isinstance(b, Series):
         matrices = stiffness.dense(b).parts
-        definite_root(matrices, "stiffness")
+        require_definite(matrices, "stiffness")
         return Draws(np.linalg.solve(matrices, forces.parts))
     K = stiffness.at(b)
     if isinstance(b, Series):
         u = Series(np.zeros_like(forces.parts))
         for order in NOMINAL, FIRST, SECOND:
-            left = (forces.parts - K.times(u).parts)[order].swapaxes(0, 1)
-            if left.size:
-                u.parts[order] = (
-                    nominal(left.reshape(len(left), -1)).reshape(left.shape).swapaxes(0, 1)
-                )
+            owed = forces.parts if order is NOMINAL else forces.parts - K.times(u).parts
+            if (left := owed[order].swapaxes(0, 1)).size:
+                solved = nominal(left.reshape(len(left), -1))
+                u.parts[order] = solved.reshape(left.shape).swapaxes(0, 1)
         return u
     solved = np.empty_like(forces.parts)
     for k, force in enumerate(forces.parts):
@@ -39,10 +34,10 @@ def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve
     return Draws(solved)
 
 
-def definite_root(matrices: Array, what: str) -> Array:
-    """Return the Cholesky factor of each sample, or refuse them."""
+def require_definite(matrices: Array, what: str) -> None:
+    """Refuse the samples unless every one is positive definite."""
     try:
-        return np.linalg.cholesky(matrices)
+        np.linalg.cholesky(matrices)
     except np.linalg.LinAlgError:
         raise unphysical(what) from None
 
@@ -52,48 +47,3 @@ def unphysical(what: str) -> InputError:
         f"A sample has negative {what}: the scatter is too wide for these derivatives. Lessen it, "
         'or give the variables\' mean and sample with distribution="lognormal".'
     )
-
-
-class Outputs:
-    """What is reported: some DOFs, or the rows of gauges or of any matrix."""
-
-    def __init__(self, structure: RandomStructure, dofs: Any, gauges: Any) -> None:
-        n = structure._K.shape[0]
-        if dofs is not None and gauges is not None:
-            raise InputError("Give dofs or gauges, and not both.")
-        self._dofs = checked_dofs(dofs, n)
-        self._rows = None if gauges is None else _rows(structure, gauges, n)
-        self.count = len(self._dofs) if self._rows is None else self._rows.shape[0]
-        self.name = "DOF" if gauges is None else "gauge"
-        self.labels = self._dofs if gauges is None else np.arange(self.count)
-
-    def read(self, shapes: Stack | Array, b: Stack) -> Stack:
-        if self._rows is not None:
-            return self._rows.at(b).times(shapes)
-        return (
-            shapes[self._dofs, :] if isinstance(shapes, Stack) else b.constant(shapes[self._dofs])
-        )
-
-    def bound(self, sizes: Array, b: Stack) -> Array:
-        """Return the most that displacements of these `sizes` could read."""
-        return sizes[self._dofs] if self._rows is None else abs(self._rows.at(b).part(0)) @ sizes
-
-
-def _rows(structure: RandomStructure, gauges: Any, n: int) -> RandomMatrix:
-    if isinstance(gauges, list | tuple) and gauges and all(hasattr(g, "_laws") for g in gauges):
-        parts = [_rows(structure, each, n) for each in gauges]
-        starts = np.cumsum([0] + [A.shape[0] for A in parts]).tolist()
-        placed = [(A, start, 0) for A, start in zip(parts, starts, strict=False)]
-        return RandomMatrix.gathered((starts[-1], n), placed)
-    if hasattr(gauges, "_laws"):
-        if structure._scaling is None or gauges._model is not structure._scaling.model:
-            raise InputError(
-                "These gauges are not on the model that from_model was given, so it isn't known "
-                "how they vary. Make them on that model, or pass gauges.matrix if they don't vary."
-            )
-        laws = gauges._laws(structure._scaling.names)
-        return RandomMatrix.of_fields((len(gauges._elements), n), laws, structure._numbers)
-    rows = np.atleast_2d(real_array("gauges", dense(gauges)))
-    if rows.shape[1:] != (n,) or not rows.size:
-        raise InputError(f"gauges must be Gauges or rows of {n} numbers, not shape {rows.shape}.")
-    return RandomMatrix.polynomial([(rows, ())])

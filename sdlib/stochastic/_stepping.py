@@ -35,7 +35,8 @@ class Stepper:
     def carry(self, accelerations: Stack) -> Stack:
         """Return the rows that give the next (z, ż ÷ rate) from the state."""
         A, norm = self._exponent(accelerations)
-        return exponential_change(A, norm)[: self.moving, :] + A.constant(self._keep)
+        kept = A.constant(np.eye(self.moving, self.size))
+        return kept + exponential_change(A, norm)[: self.moving, :]
 
     def carry_changes(self, accelerations: Stack, changes: Stack) -> Stack:
         """Return the derivative of `carry` for each of a row of `changes` to the accelerations."""
@@ -79,10 +80,6 @@ class Stepper:
 
     def transform_back(self, spectra: Array) -> Array:
         return fft.irfft(spectra, self._length)[..., : self.steps]
-
-    @property
-    def _keep(self) -> Array:
-        return np.eye(self.moving, self.size)
 
     def _placed(self, accelerations: Stack) -> Stack:
         parts = np.zeros((*accelerations.parts.shape[:-2], self.size, self.size))

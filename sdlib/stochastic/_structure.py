@@ -79,8 +79,7 @@ class RandomStructure(ShownAsTable):
         damping_variation: float = 0.0,
         load_variation: float = 0.0,
     ) -> None:
-        K = symmetric_matrix("K", K)
-        K, M = matrix_pair(K, 0 * K if M is None else M)
+        K, M = matrix_pair(K, 0 * symmetric_matrix("K", K) if M is None else M)
         own = Group.of("variables", covariance, 0.0)
         count = len(own.root)
         if mean is not None:
