@@ -14,6 +14,9 @@ dependencies:
   - nbval>=0.11
   - jupytext>=1.16
   - hatchling>=1.27
+  - h5py>=3.10
+  - meshio>=5.3.5
   - pip
   - pip:
+      - pyyeti>=1.4.3
       - -e .

@@ -100,9 +100,12 @@ def install() -> None:
     if not succeeds("-m", "pip", "--version") and not succeeds("-m", "ensurepip"):
         sys.exit("This Python can't install pip. On Debian or Ubuntu, install python3-venv first.")
     print("Installing sdlib and JupyterLab. This takes a few minutes, once.", flush=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-e", ".[test]"]
-    if subprocess.run(pip, cwd=ROOT).returncode:
+    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-e"]
+    if subprocess.run([*pip, ".[test]"], cwd=ROOT).returncode:
         sys.exit("The installation failed; pip says why above. Mend that and start again.")
+    # pyYeti needs Numba, which comes late to each new Python. The lessons run without it.
+    if subprocess.run([*pip, ".[files]"], cwd=ROOT).returncode:
+        print("The readers of meshes, Nastran and MATLAB 7.3 files are missing; all else works.")
 
 
 def succeeds(*arguments: str) -> bool:

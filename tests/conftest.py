@@ -12,3 +12,14 @@ def samples():
     if not folder.is_dir():
         pytest.skip("the folder of real sample files is not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Save text or bytes, and return the path. By default the name says nothing of the format."""
+
+    def save(content, name="matrix.mtx"):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return tmp_path / name
+
+    return save

@@ -21,7 +21,7 @@ MAY_IMPORT = {
     "condensation": {"dynamics", "ritz"},
     "io": {"dynamics"},
     "viz": {"dynamics", "fem"},
-    "course": {"dynamics", "fem", "ritz", "structures", "__version__"},
+    "course": {"dynamics", "fem", "io", "ritz", "structures", "__version__"},
 }
 PACKAGES = sorted(file.parent.name for file in (ROOT / "sdlib").glob("*/__init__.py"))
 
@@ -52,7 +52,8 @@ def test_importing_sdlib_loads_no_plotting():
 
 def test_environment_yml_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["test"]]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["files"], *extras["test"]]
     text = (ROOT / "environment.yml").read_text(encoding="utf-8").partition("dependencies:")[2]
     listed = set(re.findall(r"^ +- (.+)$", text, re.MULTILINE))
     assert listed == {*wanted, "python" + project["requires-python"], "pip", "pip:", "-e ."}

@@ -115,11 +115,9 @@ def test_a_tetrahedrons_consistent_mass_is_exact_for_a_linear_motion():
 
 
 def test_abaqus_block_of_tetrahedra(samples):
-    lines = (samples / "blockC3D4.inp").read_text().splitlines()
-    nodes, cells = (
-        np.loadtxt(part, delimiter=",")[:, 1:] for part in (lines[17:231], lines[232:999])
-    )
-    model = Model(nodes, Solid(cells - 1, E=2e11, poisson=0.3, density=2900), mass="lumped")
+    mesh = sd.io.read_mesh(samples / "blockC3D4.inp")
+    solid = Solid(mesh.tetrahedra, E=2e11, poisson=0.3, density=2900)
+    model = Model(mesh.nodes, solid, mass="lumped")
     found = sd.modes(model.K, model.M, 9)
     assert not found.hertz[:6].any()
     assert_allclose(found.eigenvalues[6:], [9451560.9, 9473150.2, 19208890], rtol=1e-6)

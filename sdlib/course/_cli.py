@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import __version__
 from ..dynamics._errors import InputError
+from . import _modes_command
 from ._lessons import copy_lessons
 
 _REPORTS = {
@@ -22,7 +23,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     cut = arguments.index("--") if "--" in arguments else len(arguments)
-    options = _parser().parse_args(arguments[:cut])
+    options = _parser().parse_args(arguments[:cut] if arguments[:1] == ["lab"] else arguments)
+    if options.command == "modes":
+        return _modes_command.run(options)
     folder = options.folder.expanduser().resolve()
     try:
         outcomes = copy_lessons(folder)
@@ -41,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="sdlib", description="A course on structural dynamics.")
     parser.add_argument("--version", action="version", version=f"sdlib {__version__}")
-    lab = parser.add_subparsers(dest="command", required=True).add_parser(
+    commands = parser.add_subparsers(dest="command", required=True)
+    lab = commands.add_parser(
         "lab",
         help="open the lessons in JupyterLab",
         description="Copy the lessons that a folder lacks, and open it in JupyterLab.",
@@ -53,6 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     lab.add_argument("--copy-only", action="store_true", help="don't start JupyterLab")
     lab.add_argument("--no-browser", action="store_true", help="only print JupyterLab's address")
+    _modes_command.add_to(commands)
     return parser
 
 

@@ -6,6 +6,7 @@ from ._factor import Factorization, factorize
 from ._frequency import frequency_response
 from ._mac import mac
 from ._modes import Modes, modes
+from ._report import ModelCheck, check_model
 from ._time import time_response
 
 __all__ = [
@@ -13,8 +14,10 @@ __all__ = [
     "Factorization",
     "InputError",
     "ModalDamping",
+    "ModelCheck",
     "Modes",
     "Rayleigh",
+    "check_model",
     "factorize",
     "frequency_response",
     "mac",

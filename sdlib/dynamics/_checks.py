@@ -104,6 +104,12 @@ def symmetric_matrix(name: str, matrix: Matrix, weights: Array | None = None) ->
     return sparse.csr_array((A + transpose) / 2)
 
 
+def asymmetry(matrix: Matrix) -> float:
+    """Return the largest |Aᵢⱼ − Aⱼᵢ| / √|AᵢᵢAⱼⱼ| of a real square matrix."""
+    A = sparse.csr_array(matrix).real.astype(float)
+    return float(abs(scaled(sparse.csr_array(A - A.T), dof_weights(A)).data).max(initial=0))
+
+
 def matrix_pair(K: Matrix, M: Matrix) -> tuple[Sparse, Sparse]:
     """Return checked copies of a stiffness and a mass matrix of one size."""
     K, M = symmetric_matrix("K", K), symmetric_matrix("M", M)

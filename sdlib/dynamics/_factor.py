@@ -28,6 +28,10 @@ UNSTABLE = (
 )
 
 
+class NullVectorError(InputError):
+    """Some motion has neither stiffness nor mass."""
+
+
 @dataclass(frozen=True, eq=False)
 class Factorization:
     """The factors of K + shift·M. `shift` is 0 unless the structure can move freely."""
@@ -86,9 +90,10 @@ def factor_pair(K: Sparse, M: Sparse, method: str = "auto") -> Factorization:
         if loosest is None:
             loosest_dof(shifted, method)  # refuses an unstable K before a shift can hide it
             loosest = loosest_dof(K + typical * M, method)
-    raise InputError(
+    raise NullVectorError(
         f"K and M share a null vector: a motion that involves DOF {loosest} has neither "
-        "stiffness nor mass, so it has no frequency. Support that DOF, give it mass, or remove it."
+        "stiffness nor mass, so it has no frequency. Support that DOF, give it mass, or remove it. "
+        "sdlib.check_model lists all such DOFs."
     )
 
 

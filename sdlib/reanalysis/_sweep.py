@@ -52,6 +52,10 @@ class Sweep(ShownAsTable):
     def _followed(self, name: str) -> Array:
         return np.array([getattr(m, name)[k] for m, k in zip(self.modes, self.order, strict=True)])
 
+    def _columns(self) -> dict[str, Any]:
+        hertz = {f"mode {j + 1} (Hz)": column for j, column in enumerate(self.hertz.T)}
+        return {"size": self.sizes, **hertz, "least MAC": self.mac.min(axis=1)}
+
     def _table(self) -> Table:
         shown = {f"mode {j + 1}": column for j, column in enumerate(self.hertz.T[:8])}
         more = self.order.shape[1] - len(shown)

@@ -1,10 +1,12 @@
+"""The quirks of matrices in text: Matrix Market, tables and Nastran's cards."""
+
 import gzip
 
 import numpy as np
 import pytest
 import scipy.io
 from cases import error, random_symmetric
-from numpy.testing import assert_allclose
+from layouts import boeing, dmig, labels_for
 from scipy import sparse
 
 import sdlib as sd
@@ -12,31 +14,6 @@ import sdlib as sd
 HEAD = "%%MatrixMarket matrix coordinate real symmetric\n% by Müller\n"
 CLEAN = HEAD + "2 2 3\n1 1 2.5e+03\n2 1 -1.0\n2 2 4\n"
 MATRIX = np.array([[2500, -1], [-1, 4]])
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(content):
-        path = tmp_path / "matrix.mtx"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-def test_bcsstk26(samples):
-    pair = sd.io.read_pair(samples / "bcsstk26.mtx.gz", str(samples / "bcsstm26.mtx.gz"))
-    listed = [4609.6023, 10976.407, 11227.721, 14627.055, 20527.66, 23833.032]
-    assert_allclose(sd.modes(pair.K, pair.M, 6).eigenvalues, listed, rtol=1e-7)
-    assert pair.notes == ()
-
-
-@pytest.mark.parametrize("method", ["dense", "sparse"])
-def test_a_free_rotor_from_ansys(samples, method):
-    files = (samples / f"rotorAnsys{name}MatrixSparse.txt" for name in ("Stiffness", "Mass"))
-    pair = sd.io.read_pair(*files)
-    found = sd.modes(pair.K, pair.M, 9, method=method)
-    assert_allclose(found.eigenvalues, [0] * 6 + [432245.4, 432245.4, 1392715.2], 1e-7, 1e-4)
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric"])
@@ -59,6 +36,26 @@ def test_what_scipy_writes_reads_back(tmp_path, kind, symmetry):
         "\n" + CLEAN.replace("\n", " \n\n").replace(" ", "\t"),
         CLEAN.replace("e+03", "D+03").upper().strip(),
         CLEAN.replace("2 1 -", "1 2 −"),
+        CLEAN.replace(".", ","),
+        CLEAN.removeprefix(HEAD),
+        HEAD.replace("real", "complex") + "2 2 3\n1 1 2500 0\n2 1 -1 0\n2 2 4 0\n",
+        "2500,-1\n-1,4",
+        "2.5D+03 -1.0\n-1.0 0.4d1\n",
+        "2500.0-1.0\n-1.0 4.0\n",
+        "sep=;\n2500,0;-1,0\n-1,0;4\n",
+        "2.500,00;-1\n-1;4\n;\n;\n",
+        '"2,500.00",-1,,\n-1,4,,\n',
+        '"2500,0","-1,0"\n"-1,0","4,0"\n',
+        "2500,0\t-1,0\n-1,0\t4,0\n",
+        "2500,0 -1,0\n-1,0 4,0\n",
+        "2 500;-1\n-1;4\n",
+        "Stiffness of 2 DOFs\n2026-01-05\n\n,left,right\nleft,2500,-1\nright,-1,4\nEnd\n",
+        "# in N/m\nDOF a\t2500\t-1\nDOF b\t-1\t4\n",
+        ",0,1\n0,2500,-1\n1,-1,4\n",
+        "0,1\n2500,-1\n-1,4\n",
+        "dof;1;2\nu;2500;-1\nv;-1;4\n",
+        ",,\n,2500,-1\n,-1,4\n",
+        "row;column;value\n1;1;2500,0\n1;2;-1\n2;2;4\n",
     ],
     ids=lambda content: "",
 )
@@ -72,6 +69,8 @@ def test_files_as_people_save_them(saved, content):
         (CLEAN.replace("symmetric", "general"), "mirrored"),
         (CLEAN.replace("2 2 3", "2 2 4") + "1 2 -1\n", "both triangles"),
         (CLEAN.replace("2 2 3", "2 2 4").replace("2 2 4\n", "2 2 4\n2 2 0\n", 1), "added up 1"),
+        (CLEAN.replace("2 2 3", "2 2 2"), "promises 2 entries; read all 3"),
+        (CLEAN.replace("2 2 3", "2 2 4"), "promises 4 entries; read all 3"),
         (CLEAN.replace("2 2 3", "2 2 4") + "1 2 -1.00000000001\n", "averaged"),
     ],
 )
@@ -86,10 +85,21 @@ def test_every_repair_is_noted(saved, content, note):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("", "not in Matrix Market"),
-        ("1 1 3.5\n", "not in Matrix Market"),
+        ("", "empty"),
+        ("1 2 3.5\n", "truncated.*complete=True"),
+        ("0 0 3.5\n1 1 2.5\n0 1 1.5\n1 0 1.5\n", "counted from 1"),
+        ("1 1 2\n1 2 2\n2 2 5\n", "layout='dense'"),
+        ("1,500\t0\n0\t2,500\n", "'2,500'.*decimal="),
+        ("2.5,0,1\n0,,1\n1,1,3\n", "'0,,1'"),
+        ("2.5;0\n#DIV/0!;1\n", "#DIV/0!"),
+        ("2x.5 0 0\n0 1 0\n0 0 1\n", "'2x.5 0 0'"),
+        ("1 1 2.5\n# mass\n1 1 3.5\n2 2 1.5\n", "'# mass'"),
+        (boeing(MATRIX, "tight").replace("rsa", "psa"), "type is PSA"),
+        (boeing(MATRIX, "ansys")[:-26], "right-hand side"),
+        (dmig("K", MATRIX, labels_for(2)).replace("-1.0", "-x.0"), "card of K for node 10"),
+        (dmig("K", MATRIX, labels_for(2)).partition("\n")[2], "no header card"),
         (HEAD, "ends before"),
-        (CLEAN[:-6], "promises 3 entries but it holds 2"),
+        (CLEAN[:-6], "promises 3 entries but it holds 2.*complete=True"),
         (CLEAN + "1 1 1\n", "holds 4"),
         (CLEAN.replace("2.5", "2,5"), "'1 1 2,5e.03'.*decimal point"),
         (CLEAN.replace("-1.0", "nan"), "finite"),
@@ -114,14 +124,21 @@ def test_missing_files(saved, tmp_path):
         sd.io.read_pair(saved(CLEAN))
 
 
-@pytest.mark.filterwarnings("ignore::sdlib.AccuracyWarning")
-def test_damage_gives_a_finite_matrix_or_our_own_error(saved):
-    random, refused = np.random.default_rng(0), 0
-    for _ in range(300):
-        content = bytearray(CLEAN.encode())
-        content[random.integers(40, len(content))] = random.integers(256)
-        try:
-            assert np.isfinite(sd.io.read_matrix(saved(bytes(content))).data).all()
-        except sd.InputError:
-            refused += 1
-    assert refused > 100
+def test_the_keywords_settle_what_is_ambiguous(saved):
+    def read(text, **options):
+        return sd.io.read_matrix(saved(text), **options).toarray().tolist()
+
+    assert read("1 1 2\n1 2 2\n2 2 5\n", layout="entries") == [[2, 2], [2, 5]]
+    assert read("1 1 2\n1 2 2\n2 2 5\n", layout="dense")[2] == [2, 2, 5]
+    assert read("4 1 1\n1 4 1\n1 1 4\n")[0] == [4, 1, 1]
+    assert read("1,500\t0\n0\t2,500\n", decimal=",") == [[1.5, 0], [0, 2.5]]
+    assert read("1,500\t0\n0\t2,500\n", decimal=".") == [[1500, 0], [0, 2500]]
+    assert read("1 2 3.5\n", complete=True) == [[0, 3.5], [3.5, 0]]
+    assert read("1 1 1.0-100\n2 2 1.0+100\n") == [[1e-100, 0], [0, 1e100]]
+    with pytest.warns(sd.AccuracyWarning, match="promises 9"):
+        assert read(CLEAN.replace("2 2 3", "2 2 9"), complete=True) == MATRIX.tolist()
+
+
+def test_a_comment_within_a_dmig_card_loses_nothing(saved):
+    text = dmig("K", MATRIX, labels_for(2)).replace("\n*", "\n$ next\n\n*")
+    assert error(sd.io.read_matrix(saved(text)), MATRIX) == 0

@@ -1,0 +1,138 @@
+"""Find the table of numbers in a text or CSV file, among its titles, headings and labels."""
+
+import csv
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import takewhile
+from typing import NamedTuple
+
+import numpy as np
+
+from ..dynamics._checks import Array
+from ..dynamics._errors import InputError
+from ._numbers import decimal_mark, numbers, parted, plain_number, unclear_mark
+
+_SEPARATORS = ";", "\t", "|", ",", " "
+# A gap counts as a number here, so that its row is refused and not skipped as a title.
+_GAP = r"[-+]?(nan|inf(inity)?)|n/?a|#[a-z/0]+[!?]|#n/a|\*{4,}"
+_NUMBER = re.compile(
+    rf"[-+]?([.,]\d+|\d+([.,']\d+| \d{{3}}(?!\d))*\.?)([ed][-+]?\d+|[-+]\d{{3}})?|{_GAP}", re.I
+)
+_SPOILT = re.compile(r"(?!\d+[-/.:]\d+[-/.:]\d+$)(?!.*([^\W\d]{2}| ))[-+]?\.?\d.*")  # and no date
+_COMMENT = re.compile(r"\s*(#(?!N/A|\S+[!?])|%|//|!|\$|\*{1,3}(?!\*))")
+
+
+class Columns(NamedTuple):
+    """The full rows, a last row if it is shorter, and the text above and beside them."""
+
+    values: Array
+    rest: Array
+    above: list[str]
+    names: list[str]  # one for each column, or none
+    labels: list[str]  # one for each row, or none
+    first: list[str]  # the first row as it is spelt
+
+
+def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Columns:
+    """Return the one table in `lines`. Text may stand above or below it, but not within it."""
+    separator, lead, width = _layout(lines, decimal)
+
+    def is_text(line: str) -> bool:
+        return bool(_COMMENT.match(line)) or not _is_row(_cells(line, separator), lead, width)
+
+    above = list(takewhile(is_text, lines))
+    below = list(takewhile(is_text, reversed(lines)))
+    rows = lines[len(above) : len(lines) - len(below)]
+    for skipped, place in (above, "above"), (below[::-1], "below"):
+        if skipped:
+            count = f"{len(skipped)} line{'s' * (len(skipped) > 1)}"
+            notes.append(f"skipped {count} {place} the numbers, from {skipped[0].strip()[:40]!r}")
+    names = _names(above, separator, lead, width)
+    if (separator, lead, width) == (",", 0, 2) and not (decimal or names) and _one_column(rows):
+        separator, width, decimal = " ", 1, ","
+
+    plain, labels = _plain(rows, separator, lead, decimal)
+    last = len(plain[-1].split())
+    full = len(rows) - (0 < last < width)
+    values, rest = numbers(plain[:full], width, rows), np.empty(0)
+    if full < len(rows):
+        rest = numbers(plain[full:], last, rows[full:])[0]
+    return Columns(values, rest, above, names, labels if any(labels) else [], plain[0].split())
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        return parted(line).replace('"', " ").split()
+    cells = line.split(separator)
+    if '"' in line:
+        with suppress(csv.Error):
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _layout(lines: list[str], decimal: str | None) -> tuple[str, int, int]:
+    """Return the separator, and the counts of labels and numbers, that explain most of a sample."""
+    sample = [line for line in lines[:: 1 + len(lines) // 50] if not _COMMENT.match(line)]
+    found: Counter[tuple[str, int, int]] = Counter()
+    for separator in _SEPARATORS:
+        for line in sample:
+            cells = _cells(line, separator)
+            width = len(list(takewhile(_NUMBER.fullmatch, reversed(cells))))
+            lead = len(cells) - width
+            whole = len(cells) > 1 or separator == " "
+            if width and whole and lead <= 3 and (separator != decimal or '"' in line):
+                found[separator, lead, width] += 2 * width - (lead > 0)
+    if not found:
+        raise InputError(
+            "it holds no table of numbers, and is in no other format that sdlib reads."
+        )
+    return found.most_common(1)[0][0]
+
+
+def _is_row(cells: list[str], lead: int, width: int) -> bool:
+    """Say whether a line is meant as numbers, even if it is damaged."""
+    numeric = [bool(_NUMBER.fullmatch(cell) or _SPOILT.fullmatch(cell)) for cell in cells[lead:]]
+    if lead:
+        return len(numeric) == width and 2 * sum(numeric) > width
+    if numeric and numeric[0]:
+        return 2 * sum(numeric) > len(numeric) or len(numeric) == width == 2
+    return len(numeric) == width == sum(numeric) + 1 > 2 and "." in "".join(cells[1:])
+
+
+def _names(above: list[str], separator: str, lead: int, width: int) -> list[str]:
+    """Return the columns' headings, joined with any rows of units below them."""
+    texts = (re.sub(r" (?=[(\[])", "", line.lstrip("#% ")) for line in reversed(above[-2:]))
+    rows = (_cells(text, separator) for text in texts)
+    headings = list(takewhile(lambda cells: width <= len(cells) <= lead + width, rows))
+    if len(headings) == 2 and max(map(len, headings[0])) > 8:  # no units, so a title is above
+        headings.pop()
+    columns = zip(*(cells[-width:] for cells in reversed(headings)), strict=True)
+    return [" ".join(parts) for parts in columns]
+
+
+def _one_column(rows: list[str]) -> bool:
+    """Say whether rows such as 0,5 are single numbers with a decimal comma."""
+    if len(rows) < 3 or not all(re.fullmatch(r"\s*[-+]?\d+(,\d+)?([eE]\S+)?\s*", r) for r in rows):
+        return False
+    if any(re.search(r",0\d|-0,|^[^,]+$", row) for row in rows):
+        return True
+    raise unclear_mark(rows[0], "two columns")
+
+
+def _plain(
+    rows: list[str], separator: str, lead: int, decimal: str | None
+) -> tuple[list[str], list[str]]:
+    """Return the rows as numbers between spaces, and their labels."""
+    if separator in ", \t" and not lead and decimal != ",":
+        odd = re.compile(r'"|,\s*,|^\s*,' if separator == "," else r"[\",']|\t\t")
+        if not any(map(odd.search, rows)):
+            return [row.replace(",", " ") for row in rows], []
+    table = [_cells(row, separator) for row in rows]
+    usual = "," if separator == ";" else "."
+    mark = decimal or decimal_mark([cell for cells in table for cell in cells[lead:]], usual)
+    plain = [" ".join(plain_number(cell, mark) for cell in cells[lead:]) for cells in table]
+    return plain, [" ".join(cells[:lead]).strip() for cells in table]

@@ -1,0 +1,151 @@
+"""Tell a file's format from its content, and take one matrix from it."""
+
+import re
+import struct
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..dynamics._checks import Sparse, one_of
+from ..dynamics._errors import InputError, warn
+from . import _harwell_boeing, _matlab, _matrix_market, _nastran, _numpy, _plain
+from ._numbers import filled_lines
+from ._source import File, Source, by_library, check_shape, opened
+from ._stored import Options, Stored
+
+# Nastran adds the name of a set, as in KGG, MXX and KAAX.
+_SUFFIX = r"(([adfghjnx])\3x?|_?(glob(al)?|mat(rix)?))?"
+_USUAL = {
+    "stiffness": re.compile(rf"(kk?{_SUFFIX}|(\w+_)?stif(f(ness)?)?_?(mat(rix)?)?)", re.I),
+    "mass": re.compile(rf"(mm?{_SUFFIX}|(\w+_)?mass_?(mat(rix)?)?)", re.I),
+}
+
+
+def read_matrix(
+    file: File,
+    name: str | None = None,
+    *,
+    complete: bool = False,
+    layout: str | None = None,
+    decimal: str | None = None,
+) -> Sparse:
+    """Read one matrix from any file that `read_pair` reads, with the same options.
+
+    `name` picks it if there are several. No DOF is dropped. A repair that goes against the
+    file's own header warns.
+
+    >>> from sdlib.course import data_file
+    >>> read_matrix(data_file("portal_K.mtx")).shape
+    (33, 33)
+    """
+    options = checked_options(complete, layout, decimal)
+    with opened(file) as source:
+        matrix = chosen(source, contents(source, options), name, "name").matrix
+    for repair in source.repairs:
+        warn(f"{source.path.name}: {repair}")
+    return matrix
+
+
+def checked_options(complete: bool, layout: str | None, decimal: str | None) -> Options:
+    """Return the options, which are checked before any file is read."""
+    if layout is not None:
+        one_of("layout", layout, ("dense", "entries"))
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
+    return Options(complete, layout, decimal)
+
+
+def contents(source: Source, options: Options) -> dict[str, Stored]:
+    """Return the file's matrices and vectors by name. A format without names has one, under ""."""
+    found = {name: s for name, s in _by_format(source, options).items() if _is_matrix(s.matrix)}
+    if not found:
+        raise InputError("it holds no matrix.")
+    return found
+
+
+def _by_format(source: Source, options: Options) -> dict[str, Stored]:
+    data = source.data
+    if data.startswith((b"\x93NUMPY", b"PK\3\4")):
+        return _numpy.read(source)
+    if re.match(b"\x80[\2-\5]", data):
+        raise InputError(_numpy.PICKLED)
+    if b"\x89HDF" in (data[:4], data[512:516]):
+        return _matlab.read_hdf5(data)
+    if data[124:128] in (b"\0\1IM", b"\1\0MI") or _is_version_4(data):
+        return _matlab.read(data)
+    if data.startswith(_nastran.OP4_STARTS) and data[4:8] != b" \0\0\0":  # unlike UTF-32 text
+        return _nastran.read_op4(data)
+
+    lines = filled_lines(source.text())
+    for k, line in enumerate(lines[:50]):
+        if _matrix_market.BANNER.match(line):
+            return {"": _matrix_market.read(source, lines[k:], options)}
+        if k and _harwell_boeing.TYPE.match(line) and re.fullmatch(r"[\d\s]+", lines[k - 1]):
+            return {"": _harwell_boeing.read(source, lines, k)}
+        if _nastran.OP4_HEADER.match(line):
+            return _nastran.read_op4("\n".join([*lines[k:], ""]).encode())
+    if any(map(_nastran.DMIG.match, lines)):
+        return _nastran.read_dmig(source, lines, options)
+    return {"": _plain.read(source, lines, options)}
+
+
+def _is_version_4(data: bytes) -> bool:
+    kind, _, _, imaginary, name = struct.unpack("<5I", data[:20].ljust(20, b"\xff"))
+    return kind < 53 and kind % 10 < 3 and imaginary < 2 and 1 < name < 65
+
+
+def _is_matrix(value: Any) -> bool:
+    array = sparse.issparse(value) or isinstance(value, np.ndarray)
+    return array and value.dtype.kind in "iufc" and value.ndim in (1, 2) and min(value.shape) > 0
+
+
+def chosen(
+    source: Source, found: dict[str, Stored], name: str | None, keyword: str, alone: bool = True
+) -> Stored:
+    """Return the matrix called `name`, or the one that `keyword` evidently means, as real CSR.
+
+    If the file is read for this matrix `alone`, its only matrix will do under any name.
+    """
+    shapes = {key: (*stored.matrix.shape, 1)[:2] for key, stored in found.items()}
+    square = [key for key, (rows, columns) in shapes.items() if rows == columns > 1] or list(found)
+    if name is not None:
+        keys = [name] if name in found else [k for k in found if k.lower() == str(name).lower()]
+    else:
+        usual = [k for k in found if keyword in _USUAL and _USUAL[keyword].fullmatch(_last(k))]
+        keys = [key for key in usual if key in square] or usual
+        keys = keys or (square if alone else [])
+    if len(keys) != 1:
+        if list(found) == [""]:
+            raise InputError(f"it holds one matrix, without a name. Leave out {keyword}=.")
+        order = sorted(found, key=lambda key: key not in square)
+        listed = ", ".join("{} ({} × {})".format(key, *shapes[key]) for key in order[:12])
+        what = "which matrix is meant" if keyword == "name" else f"which is the {keyword}"
+        cause = f"it doesn't show {what}" if name is None else f"it has no matrix {name!r}"
+        more = ", …" * (len(found) > 12)
+        raise InputError(f"{cause}. Choose with {keyword}='…' among {listed}{more}.")
+    if keys[0] and keyword != "name":
+        source.notes.append(f"took {keys[0]} as the {keyword}")
+    return found[keys[0]]._replace(matrix=_real(source, found[keys[0]].matrix, shapes[keys[0]]))
+
+
+def _last(name: str) -> str:
+    return name.rpartition(".")[2]
+
+
+def _real(source: Source, matrix: Any, shape: tuple[int, ...]) -> Sparse:
+    check_shape(*shape)
+    with by_library("matrix"):
+        if hasattr(matrix, "check_format"):
+            matrix.check_format()  # wrong indices would crash the first product
+        kind = complex if matrix.dtype.kind == "c" else float
+        A = sparse.csr_array(matrix.astype(kind).reshape(shape))
+    if not np.isfinite(A.data).all():
+        raise InputError("its matrix holds NaN or infinity. Every value must be a finite number.")
+    if kind is complex:
+        if A.data.imag.any():
+            raise InputError("its matrix is complex. Export it without structural damping.")
+        source.notes.append("is stored as complex, but its imaginary part is zero")
+        A = sparse.csr_array((A.data.real.copy(), A.indices, A.indptr), shape=shape)
+    A.eliminate_zeros()
+    return A

@@ -1,0 +1,96 @@
+"""Lines of numbers, as Fortran, C and spreadsheets spell them."""
+
+import re
+
+import numpy as np
+
+from ..dynamics._checks import Array
+from ..dynamics._errors import InputError
+
+_TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d)")
+_BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})\b")  # Fortran drops the E of 1.0E-100
+_GROUPED = {mark: rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}' ]\d{{3}})+" for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+
+
+def filled_lines(text: str) -> list[str]:
+    """Return the lines that hold more than separators."""
+    return [line for line in text.split("\n") if line.strip(' \t\f,;"')]
+
+
+def parted(line: str) -> str:
+    """Part fields of fixed width that touch, as in -1.25-0.75."""
+    return _TOUCHING.sub(" -", line)
+
+
+def numbers(lines: list[str], width: int, shown: list[str] | None = None) -> Array:
+    """Return `width` finite numbers from each line, or name the first line that lacks them.
+
+    `shown` are the lines as the file has them, if these were rewritten.
+    """
+    if (table := _parsed(lines, width)) is not None:
+        return table
+    mended = [
+        _BARE_EXPONENT.sub(r"\1e\2", parted(line)).replace("D", "e").replace("d", "e")
+        for line in lines
+    ]
+    if (table := _parsed(mended, width)) is not None:
+        return table
+    start, stop = 0, len(lines)
+    while stop - start > 1:
+        middle = (start + stop) // 2
+        sound = _parsed(mended[start:middle], width) is not None
+        start, stop = (middle, stop) if sound else (start, middle)
+    wanted = f"{width} finite number{'s' * (width > 1)}, with the same decimal point as the rest"
+    raise bad_line((shown or lines)[start], wanted)
+
+
+def bad_line(line: str, wanted: str) -> InputError:
+    """Return the error that quotes a line."""
+    return InputError(f"the line {line.strip()[:80]!r} should give {wanted}.")
+
+
+def decimal_mark(cells: list[str], usual: str) -> str:
+    """Return the mark that these numbers show to be decimal. 1,234 alone shows nothing."""
+    votes, unclear = dict.fromkeys(".,", 0), {}
+    for cell in cells:
+        mark = max(".,", key=cell.rfind)
+        if cell.count(mark) > 1:
+            votes[_OTHER[mark]] += 1
+        elif mark in cell and re.fullmatch(_GROUPED[mark], cell):
+            unclear[mark] = cell
+        elif mark in cell:
+            votes[mark] += 1
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    if unclear.keys() - {usual}:
+        raise unclear_mark(unclear[_OTHER[usual]], "thousands")
+    return usual
+
+
+def unclear_mark(sample: str, otherwise: str) -> InputError:
+    """Return the error for a mark that can be read in two ways."""
+    return InputError(
+        f"the mark in {sample.strip()!r} may be decimal, or may separate {otherwise}. "
+        "Say which is the decimal mark: decimal='.' or decimal=','."
+    )
+
+
+def plain_number(cell: str, mark: str) -> str:
+    """Return a number with a decimal point and without groups of thousands."""
+    whole, point, fraction = cell.partition(mark)
+    if re.fullmatch(_GROUPED[_OTHER[mark]], whole):
+        whole = re.sub(r"[.,' ]", "", whole)
+    if not cell or re.search(r"[., ]", whole + fraction):
+        return "?"
+    return whole + "." * len(point) + fraction
+
+
+def _parsed(lines: list[str], width: int) -> Array | None:
+    if not any(map(str.strip, lines)):
+        return None if lines else np.empty((0, width))
+    try:
+        table = np.loadtxt(lines, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return table if table.shape == (len(lines), width) and np.isfinite(table).all() else None

@@ -1,0 +1,90 @@
+"""Matrices without a header: dense, or a list of entries as Abaqus and CalculiX write it."""
+
+import numpy as np
+
+from ..dynamics._checks import Array
+from ..dynamics._errors import InputError
+from ._columns import Columns, read_columns
+from ._labels import from_text, labelled
+from ._matrix_market import counted
+from ._source import Source, check_shape
+from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
+
+
+def read(source: Source, lines: list[str], options: Options) -> Stored:
+    """Return the matrix in a table of numbers."""
+    table = read_columns(lines, options.decimal, source.notes)
+    if table.rest.size:
+        raise InputError("it is truncated: its last row is shorter than the others.")
+    dense = _dense(table) if options.layout != "entries" else None
+    places = _places(table) if options.layout != "dense" else None
+    if dense and places is not None:
+        if lacks_diagonal(places[_has_size(table) :]):
+            return dense
+        if np.array_equal(dense.matrix, dense.matrix.T):
+            raise InputError(
+                "its numbers make a symmetric matrix, but also a list of entries. "
+                "Say which it is: layout='dense' or layout='entries'."
+            )
+    if places is not None:
+        return _entries(source, table, places, options)
+    if dense:
+        return dense
+    raise InputError(
+        "it holds {} rows of {} numbers. That is neither a square matrix nor a list of entries "
+        "(row, column, value, counted from 1). Is it truncated?".format(*table.values.shape)
+    )
+
+
+def _counts(values: Array) -> bool:
+    """Say whether these are the numbers of rows or columns."""
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _dense(table: Columns) -> Stored | None:
+    """Return the square matrix or the one column, without any numbers of rows and columns."""
+    A, labels = table.values, table.labels
+    rows, columns = A.shape
+    if rows == columns > 3 and not A[0, 0] and _counts(A[0, 1:]) and _counts(A[1:, 0]):
+        return Stored(A[1:, 1:])
+    if rows == columns + 1 and _counts(A[0]):
+        A, labels = A[1:], labels[1:]
+    elif rows == columns - 1 and _counts(A[:, 0]):
+        A = A[:, 1:]
+    if A.shape[1] not in (1, len(A)):
+        return None
+    unique = len(set(labels)) == len(A)
+    return Stored(A, [from_text(label) for label in labels] if unique else None)
+
+
+def _places(table: Columns) -> Array | None:
+    """Return each entry's row and column, if the table can be a list of entries."""
+    keys = table.values[:, :-1]
+    if table.labels or (keys % 1).any() or (abs(keys) > 1e15).any():
+        return None
+    if keys.shape[1] == 2 and keys.min() >= 1:
+        return keys.astype(np.int64) - 1
+    if keys.shape[1] == 4 and ((keys[:, 1::2] >= 0) & (keys[:, 1::2] < 1000)).all():
+        return numbered(keys)[1]
+    return None
+
+
+def _has_size(table: Columns) -> bool:
+    """Say whether the first row is Matrix Market's line of rows, columns and entries."""
+    size, keys = table.values[0], table.values[:, :2]
+    whole = len(size) == 3 and all(word.isdigit() for word in table.first)
+    return whole and bool(1 < size[0] == size[1] == keys.max())
+
+
+def _entries(source: Source, table: Columns, places: Array, options: Options) -> Stored:
+    values = table.values[:, -1]
+    if _has_size(table):
+        source.notes.append("has no banner; read as Matrix Market")
+        size = [int(number) for number in table.values[0]]
+        check_shape(*size[:2])
+        return Stored(counted(source, size, places[1:] + 1, values[1:], None, options))
+    n = int(places.max()) + 1
+    A = from_entries(source, places, values, (n, n), None)
+    check_diagonal(places, values, options)
+    five = table.values.shape[1] == 5
+    return Stored(A, labelled(numbered(table.values[:, :4])[0]) if five else None, open_ended=True)

@@ -1,0 +1,129 @@
+"""Hand results on as CSV, Matrix Market or MATLAB files. No file is ever overwritten."""
+
+import csv
+import re
+from collections.abc import Iterator, Mapping
+from io import BytesIO, StringIO
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ..dynamics._checks import real_array
+from ..dynamics._errors import InputError
+from ..dynamics._table import Table
+from ._labels import DIRECTIONS, labelled
+from ._source import File, as_path
+
+
+def write_csv(file: File, table: Any) -> Path:
+    """Write a sweep, modes, a `Table` or a dict of columns to a new file, with all digits.
+
+    A matrix takes a column for each of its own, and complex values take two.
+    """
+    table = table._columns() if hasattr(table, "_columns") else table
+    table = table.columns if isinstance(table, Table) else table
+    if not isinstance(table, Mapping) or not table:
+        raise InputError("table must be a sweep, modes, a Table, or a dict of columns.")
+    columns = [column for name, values in table.items() for column in _columns(str(name), values)]
+    if len(lengths := {len(column) - 1 for column in columns}) > 1:
+        raise InputError(f"The columns must have one length, but have {sorted(lengths)} rows.")
+    text = StringIO()
+    csv.writer(text).writerows([map(_inert, row) for row in zip(*columns, strict=True)])
+    # Without the mark, Excel shows λ as two strange letters.
+    encoding = "ascii" if text.getvalue().isascii() else "utf-8-sig"
+    return _create({as_path(file): text.getvalue().encode(encoding)})[0]
+
+
+def _columns(name: str, values: Any) -> Iterator[list[Any]]:
+    cells = np.array(values, object)
+    if cells.ndim not in (1, 2) or any(np.ndim(cell) for cell in cells.flat):
+        raise InputError(
+            f"The column {name!r} must be a list, or a matrix with a row for each line."
+        )
+    if cells.ndim == 2:
+        for k, column in enumerate(cells.T):
+            yield from _columns(f"{name} {k + 1}", column)
+    elif any(np.iscomplexobj(cell) for cell in cells):
+        yield [f"{name} real", *cells.astype(complex).real.tolist()]
+        yield [f"{name} imaginary", *cells.astype(complex).imag.tolist()]
+    else:
+        yield [name, *(cell.item() if isinstance(cell, np.generic) else cell for cell in cells)]
+
+
+def _inert(cell: Any) -> Any:
+    """Keep a spreadsheet from running text as a formula."""
+    formula = isinstance(cell, str) and re.match(r"\s*[-+=@](?![\d.]+(e[-+]?\d+)?$)", cell)
+    return "'" + cell if formula else cell
+
+
+def write_matrices(file: File, model: Any, *, labels: Any = None) -> list[Path]:
+    """Write a model or a dict of matrices to new files, and return their paths.
+
+    name.mat is one MATLAB file. name.mtx becomes name_K.mtx, name_M.mtx and so on.
+    A condensed model also gives T, and its masters counted from 1 as both formats do.
+    labels: a (node, direction) for each row of K; by default the model's `dofs`. They go into a
+    .dof file as CalculiX writes it, which `read_pair` finds.
+    """
+    from scipy.io import mmwrite, savemat
+
+    path, matrices = as_path(file), _matrices(model)
+    if path.suffix.lower() not in (".mat", ".mtx"):
+        raise InputError(f"{path.name} must end in .mat for MATLAB, or in .mtx for Matrix Market.")
+    streams: dict[Path, BytesIO] = {}
+    if path.suffix.lower() == ".mat":
+        savemat(streams.setdefault(path, BytesIO()), matrices, do_compression=True)
+    else:
+        for name, A in matrices.items():
+            stream = streams.setdefault(path.with_stem(f"{path.stem}_{name}"), BytesIO())
+            mmwrite(stream, A, precision=17)
+    contents = {place: stream.getvalue() for place, stream in streams.items()}
+    if labels is None and all(way for _, way in getattr(model, "dofs", None) or ()):
+        labels = getattr(model, "dofs", None)
+    if labels is not None:
+        dofs, number = labelled(labels), {way: k for k, way in enumerate(DIRECTIONS)}
+        if len(dofs) != next(iter(matrices.values())).shape[0] or str in (type(n) for n, _ in dofs):
+            raise InputError("labels must give a node's number and a direction for each row of K.")
+        lines = "".join(f"{node}.{number.get(way, way)}\n" for node, way in dofs)
+        contents[next(iter(contents)).with_suffix(".dof")] = lines.encode()
+    return _create(contents)
+
+
+def _matrices(model: Any) -> dict[str, Any]:
+    if hasattr(model, "K") and hasattr(model, "M"):
+        reduced = {"T": model.T, "masters": model.masters + 1} if hasattr(model, "masters") else {}
+        model = {"K": model.K, "M": model.M} | reduced
+    if not isinstance(model, Mapping) or not model:
+        raise InputError("model must have .K and .M, or be a dict such as {'K': K, 'M': M}.")
+    matrices = {}
+    for name, A in model.items():
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,30}", str(name)):
+            raise InputError(f"{name!r} can't name a matrix. Use a letter, then letters or digits.")
+        values = real_array(name, sparse.coo_array(A).data if sparse.issparse(A) else A)
+        if values.ndim > 2 or not (values.size or sparse.issparse(A)):
+            raise InputError(f"{name} must be a matrix or a vector, not of shape {values.shape}.")
+        dense = None if sparse.issparse(A) else values.reshape(len(np.atleast_1d(values)), -1)
+        matrices[name] = sparse.coo_array(A).real.astype(float) if dense is None else dense
+    return matrices
+
+
+def _create(contents: dict[Path, bytes]) -> list[Path]:
+    """Write all of these files, or none."""
+    made: list[Path] = []
+    try:
+        for path, data in contents.items():
+            with path.open("xb") as file:
+                made.append(path)
+                file.write(data)
+    except BaseException as error:
+        for partial in made:
+            partial.unlink()
+        if isinstance(error, FileExistsError):
+            raise InputError(
+                f"{path} exists, and is never overwritten. Choose a new name."
+            ) from None
+        if isinstance(error, OSError):
+            raise InputError(f"Can't write {path}: {error.strerror}.") from None
+        raise
+    return made

@@ -1,0 +1,138 @@
+import gzip
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import sdlib as sd
+from sdlib.io import read_record
+
+TIMES = 0.02 * np.arange(203)
+VALUES = (0.3 * np.sin(9 * TIMES) * np.cos(2 * TIMES)).round(5)
+
+
+def rows(form, *columns):
+    return "".join(form.format(*row) + "\n" for row in zip(*columns, strict=True))
+
+
+def wrapped(each, form="{:10.5f}", values=VALUES):
+    return "".join(
+        "".join(map(form.format, values[k : k + each])) + "\n" for k in range(0, len(values), each)
+    )
+
+
+HEAD = "PEER RECORD\nSomewhere, 1/2/1990, 90\nACCELERATION IN UNITS OF G\n"
+AT2 = HEAD + "NPTS=   203, DT=   .0200 SEC\n" + wrapped(5, "{:15.7E}")
+TWO = rows("{:.2f},{:.5f}", TIMES, VALUES)
+ONE = rows("{:.5f}", VALUES)
+CLEAN = {
+    "AT2": AT2,
+    "AT2 with more text": "Downloaded 2020\n1 2 3\n" + AT2.replace(" SEC", "") + "*** End ***",
+    "AT2 with CR CR LF": AT2.replace("\n", "\r\r\n"),
+    "old AT2": HEAD + "203  0.0200  NPTS, DT\n" + wrapped(5, "{:8.5f}"),
+    "padded AT2": AT2 + " 0.0 0.0\n",
+    "gzip": gzip.compress(AT2.encode()),
+    "CSV": "time,acc (g)\n" + TWO,
+    "no heading": TWO,
+    "UTF-16": ("Zeit\tBeschleunigung\r\n" + TWO.replace(",", "\t")).encode("utf-16"),
+    "semicolons": "El Centro 1940\n\nt;a\n" + TWO.replace(",", ";").replace(".", ",") + ";\n",
+    "milliseconds": "time (ms) acc (g)\n" + rows("{:.0f} {}", 1000 * TIMES, VALUES),
+    "late start": rows("{:.2f} {}", TIMES + 5, VALUES),
+    "row numbers": ",time,acc\n" + rows("{},{},{}", range(203), TIMES, VALUES),
+    "D exponents": rows("{:.6E} {:.6E}", TIMES, VALUES).replace("E", "D"),
+    "stated step": "# dt = 0.02 s\n" + ONE,
+    "decimal commas": "Time step: 20 ms\n" + ONE.replace(".", ","),
+    "eight a line": "Equal spacing of 0.02 sec\n" + wrapped(8),
+    "seven a line, none short": "dt=0.02\n" + wrapped(7),
+    "pairs": wrapped(6, values=np.column_stack([TIMES, VALUES]).ravel()),
+}
+
+
+@pytest.mark.parametrize("kind", CLEAN)
+def test_records_as_people_save_them(saved, kind):
+    for dt in None, 0.02:
+        record = read_record(saved(CLEAN[kind]), dt)
+        assert record.values.tolist() == VALUES.tolist()
+        assert record.dt == 0.02
+    assert_allclose(record.times, TIMES)
+
+
+def test_the_unit_is_reported_and_never_applied(saved):
+    texts = AT2, "time,acc [m/s2]\n" + TWO, "t,a\ns,(cm/s²)\n" + TWO, TWO
+    assert [read_record(saved(text)).unit for text in texts] == ["g", "m/s2", "cm/s²", ""]
+
+
+THREE = rows("{},{},{}", TIMES, -VALUES, VALUES)
+NOISE = np.random.default_rng(0).normal(size=200).round(5)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause", "cure", "values"),
+    [
+        (ONE, "no time step.*dt=", {}, VALUES),
+        (rows("{} {}", range(1, 204), VALUES), "dt=", {}, VALUES),
+        (
+            "time,NS (g),EW (g)\n" + THREE,
+            r"column= among 1 NS\(g\), 2 EW",
+            {"column": "ew"},
+            VALUES,
+        ),
+        (THREE, "column=", {"column": 2}, VALUES),
+        (rows("{} {}", VALUES, 1.01 * VALUES), "column=", {"column": 0}, VALUES),
+        (wrapped(8, values=NOISE), "wrapped=True", {"wrapped": True}, NOISE),
+        ("1,5\n2,25\n3,5\n", "decimal=", {"decimal": ","}, [1.5, 2.25, 3.5]),
+        ("0 0\n0.02 2\n0.08 8\n", "uneven.*resample=True", {"resample": True}, [0, 2, 4, 6, 8]),
+    ],
+    ids=lambda case: "",
+)
+def test_ambiguity_names_the_keyword_that_settles_it(saved, text, cause, cure, values):
+    with pytest.raises(sd.InputError, match=cause):
+        read_record(saved(text))
+    assert_allclose(read_record(saved(text), dt=0.02, **cure).values, values)
+
+
+def test_times_that_are_only_rounded_count_as_even(saved):
+    record = read_record(saved(rows("{:.3f},{}", np.arange(203) / 256, VALUES)))
+    assert record.dt == pytest.approx(1 / 256, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "cause"),
+    [
+        (AT2[:2000].rpartition("\n")[0], {}, "truncated: it promises 203"),
+        (AT2[:-3], {}, "truncated: it stops within a number"),
+        (TWO[:-3], {}, "truncated"),
+        (TWO + "4.06\n", {}, "truncated"),
+        (AT2 + AT2, {}, "more than the 203"),
+        (AT2.replace(".0200", "0"), {}, "must rise"),
+        (TWO + TWO, {}, "0 follows 4.04"),
+        (TWO.replace("\n1.00,", "\n1.01,"), {}, "uneven"),
+        (TWO, {"dt": 0.01}, "0.02, not 0.01"),
+        (TWO, {"dt": 1e-12, "resample": True}, "doesn't suit"),
+        (TWO, {"dt": -1}, "positive"),
+        (TWO, {"column": 7}, "no one column 7"),
+        ("NaN\n" + ONE, {"dt": 1}, "'NaN'"),
+        (ONE + "Channel 2\n" + ONE, {"dt": 1}, "'Channel 2'"),
+        ("0.5\n", {"dt": 1}, "fewer than two"),
+    ],
+    ids=lambda case: "",
+)
+def test_bad_records(saved, text, options, cause):
+    with pytest.raises(sd.InputError, match=cause):
+        read_record(saved(text), **options)
+
+
+@pytest.mark.parametrize("kind", ["AT2", "CSV", "semicolons", "eight a line", "pairs"])
+def test_damage_gives_finite_values_or_our_own_error(saved, kind):
+    random, refused = np.random.default_rng(0), 0
+    for _ in range(150):
+        text = list(CLEAN[kind])
+        text[random.integers(random.choice([120, len(text)]))] = random.choice(list('09-.e,;x" \n'))
+        try:
+            record = read_record(saved("".join(text)))
+        except sd.InputError:
+            refused += 1
+        else:
+            assert np.isfinite(record.values).all()
+            assert 0 < record.dt < np.inf
+    assert refused > 20
