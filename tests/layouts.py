@@ -67,7 +67,8 @@ def dmig(name, A, labels, size="", free=False):
 
 
 def op4(folder, matrices, **options):
-    from pyyeti.nastran import op4
+    with np.printoptions():
+        from pyyeti.nastran import op4
 
     op4.write(str(folder / "made.op4"), dict(matrices), **options)
     return (folder / "made.op4").read_bytes()

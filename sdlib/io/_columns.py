@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from contextlib import suppress
-from itertools import takewhile
+from itertools import product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ _NUMBER = re.compile(
     rf"[-+]?([.,]\d+|\d+([.,']\d+| \d{{3}}(?!\d))*\.?)([ed][-+]?\d+|[-+]\d{{3}})?|{_GAP}", re.I
 )
 _SPOILT = re.compile(r"(?!\d+[-/.:]\d+[-/.:]\d+$)(?!.*([^\W\d]{2}| ))[-+]?\.?\d.*")  # and no date
+_WORDS = re.compile(rf"(?!({_GAP})$)(?![-+]?[\d.]).*[^\W\d].*", re.I)
 _COMMENT = re.compile(r"\s*(#(?!N/A|\S+[!?])|%|//|!|\$|\*{1,3}(?!\*))")
 
 
@@ -34,12 +35,27 @@ class Columns(NamedTuple):
     first: list[str]  # the first row as it is spelt
 
 
+class _Layout(NamedTuple):
+    """A row has `lead` cells of labels, then `width` numbers, and then perhaps `remarks`."""
+
+    separator: str
+    lead: int
+    width: int
+    remarks: bool
+
+    def cells(self, line: str) -> list[str]:
+        cells, end = _cells(line, self.separator), self.lead + self.width
+        return (
+            cells[:end] if self.remarks and not any(map(_NUMBER.fullmatch, cells[end:])) else cells
+        )
+
+
 def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Columns:
     """Return the one table in `lines`. Text may stand above or below it, but not within it."""
-    separator, lead, width = _layout(lines, decimal)
+    layout = _layout(lines, decimal)
 
     def is_text(line: str) -> bool:
-        return bool(_COMMENT.match(line)) or not _is_row(_cells(line, separator), lead, width)
+        return bool(_COMMENT.match(line)) or not _is_row(layout.cells(line), *layout[1:3])
 
     above = list(takewhile(is_text, lines))
     below = list(takewhile(is_text, reversed(lines)))
@@ -48,14 +64,16 @@ def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Col
         if skipped:
             count = f"{len(skipped)} line{'s' * (len(skipped) > 1)}"
             notes.append(f"skipped {count} {place} the numbers, from {skipped[0].strip()[:40]!r}")
-    names = _names(above, separator, lead, width)
-    if (separator, lead, width) == (",", 0, 2) and not (decimal or names) and _one_column(rows):
-        separator, width, decimal = " ", 1, ","
+    if layout.remarks:
+        notes.append("skipped the text to the right of the numbers")
+    names = _names(above, layout)
+    if layout == (",", 0, 2, False) and not (decimal or names) and _one_column(rows):
+        layout, decimal = _Layout(" ", 0, 1, False), ","
 
-    plain, labels = _plain(rows, separator, lead, decimal)
+    plain, labels = _plain(rows, layout, decimal)
     last = len(plain[-1].split())
-    full = len(rows) - (0 < last < width)
-    values, rest = numbers(plain[:full], width, rows), np.empty(0)
+    full = len(rows) - (0 < last < layout.width)
+    values, rest = numbers(plain[:full], layout.width, rows), np.empty(0)
     if full < len(rows):
         rest = numbers(plain[full:], last, rows[full:])[0]
     return Columns(values, rest, above, names, labels if any(labels) else [], plain[0].split())
@@ -74,23 +92,31 @@ def _cells(line: str, separator: str) -> list[str]:
     return cells
 
 
-def _layout(lines: list[str], decimal: str | None) -> tuple[str, int, int]:
-    """Return the separator, and the counts of labels and numbers, that explain most of a sample."""
+def _layout(lines: list[str], decimal: str | None) -> _Layout:
+    """Return the layout that explains most numbers in a sample of the lines."""
     sample = [line for line in lines[:: 1 + len(lines) // 50] if not _COMMENT.match(line)]
-    found: Counter[tuple[str, int, int]] = Counter()
-    for separator in _SEPARATORS:
-        for line in sample:
-            cells = _cells(line, separator)
-            width = len(list(takewhile(_NUMBER.fullmatch, reversed(cells))))
-            lead = len(cells) - width
-            whole = len(cells) > 1 or separator == " "
-            if width and whole and lead <= 3 and (separator != decimal or '"' in line):
-                found[separator, lead, width] += 2 * width - (lead > 0)
+    found: Counter[_Layout] = Counter()
+    for separator, line in product(_SEPARATORS, sample):
+        if separator != " " and (
+            separator not in line or (separator == decimal and '"' not in line)
+        ):
+            continue
+        cells = _cells(line, separator)
+        words = len(list(takewhile(_WORDS.fullmatch, reversed(cells)))) * (separator != " ")
+        cells = cells[: len(cells) - words]
+        width = len(list(takewhile(_NUMBER.fullmatch, reversed(cells))))
+        lead = len(cells) - width
+        if width and lead <= 3:
+            found[_Layout(separator, lead, width, words > 0)] += (
+                3 * width - (lead > 0) - (words > 0)
+            )
     if not found:
         raise InputError(
-            "it holds no table of numbers, and is in no other format that sdlib reads."
+            "it is in no format that sdlib knows, and holds no table of numbers. "
+            f"Its last line reads {''.join(lines[-1:]).strip()[:60]!r}."
         )
-    return found.most_common(1)[0][0]
+    best = found.most_common(1)[0][0]
+    return best._replace(remarks=best._replace(remarks=True) in found)
 
 
 def _is_row(cells: list[str], lead: int, width: int) -> bool:
@@ -100,13 +126,14 @@ def _is_row(cells: list[str], lead: int, width: int) -> bool:
         return len(numeric) == width and 2 * sum(numeric) > width
     if numeric and numeric[0]:
         return 2 * sum(numeric) > len(numeric) or len(numeric) == width == 2
-    return len(numeric) == width == sum(numeric) + 1 > 2 and "." in "".join(cells[1:])
+    spoilt = width > 2 or not re.fullmatch(r"\D+", "".join(cells[:1]))  # unlike "dt, 0.02"
+    return spoilt and len(numeric) == width == sum(numeric) + 1 and "." in "".join(cells[1:])
 
 
-def _names(above: list[str], separator: str, lead: int, width: int) -> list[str]:
+def _names(above: list[str], layout: _Layout) -> list[str]:
     """Return the columns' headings, joined with any rows of units below them."""
     texts = (re.sub(r" (?=[(\[])", "", line.lstrip("#% ")) for line in reversed(above[-2:]))
-    rows = (_cells(text, separator) for text in texts)
+    rows, (_, lead, width, _) = map(layout.cells, texts), layout
     headings = list(takewhile(lambda cells: width <= len(cells) <= lead + width, rows))
     if len(headings) == 2 and max(map(len, headings[0])) > 8:  # no units, so a title is above
         headings.pop()
@@ -123,15 +150,14 @@ def _one_column(rows: list[str]) -> bool:
     raise unclear_mark(rows[0], "two columns")
 
 
-def _plain(
-    rows: list[str], separator: str, lead: int, decimal: str | None
-) -> tuple[list[str], list[str]]:
+def _plain(rows: list[str], layout: _Layout, decimal: str | None) -> tuple[list[str], list[str]]:
     """Return the rows as numbers between spaces, and their labels."""
-    if separator in ", \t" and not lead and decimal != ",":
+    separator, lead, _, remarks = layout
+    if separator in ", \t" and not (lead or remarks) and decimal != ",":
         odd = re.compile(r'"|,\s*,|^\s*,' if separator == "," else r"[\",']|\t\t")
         if not any(map(odd.search, rows)):
             return [row.replace(",", " ") for row in rows], []
-    table = [_cells(row, separator) for row in rows]
+    table = list(map(layout.cells, rows))
     usual = "," if separator == ";" else "."
     mark = decimal or decimal_mark([cell for cells in table for cell in cells[lead:]], usual)
     plain = [" ".join(plain_number(cell, mark) for cell in cells[lead:]) for cells in table]

@@ -54,6 +54,8 @@ def _dense(table: Columns) -> Stored | None:
     if A.shape[1] not in (1, len(A)):
         return None
     unique = len(set(labels)) == len(A)
+    if unique and sorted(labels) == sorted(table.names):  # as after sorting a spreadsheet's rows
+        A = A[:, np.argsort(table.names)[np.argsort(np.argsort(labels))]]
     return Stored(A, [from_text(label) for label in labels] if unique else None)
 
 

@@ -3,14 +3,14 @@
 import re
 from dataclasses import dataclass
 from itertools import takewhile
-from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of, real_array
+from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError
-from ._columns import Columns, read_columns
+from ._columns import read_columns
 from ._numbers import filled_lines, numbers, parted
+from ._series import UNIT, series
 from ._source import MOST_LINES, File, opened
 
 _STEP = r"(\d*[.,]?\d+(?:[ed][-+]?\d+)?)"
@@ -23,10 +23,6 @@ _STATED = re.compile(
     rf"(?:\s+of|\s+is)?[\s=:,;]+{_STEP}\s*([a-zµ]*)",
     re.I,
 )
-_UNIT = re.compile(
-    r"(?:units? (?:of|are)|[(\[_])\s*(g|gal|(?:[cm]?m|in|ft)/s[\w/^²]*)(?![\w/])", re.I
-)
-_TIME = re.compile(r"\b(time|t\b|t_|sec|zeit|temps|tiempo)", re.I)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -71,9 +67,7 @@ def read_record(
     >>> read_record(data_file("ground_motion.csv")).dt
     0.02
     """
-    if dt is not None and (
-        real_array("dt", dt).ndim or not isinstance(dt, int | float | np.number) or dt <= 0
-    ):
+    if dt is not None and not (isinstance(dt, int | float | np.number) and 0 < dt < np.inf):
         raise InputError(f"dt must be one positive number, not {dt!r}.")
     if decimal is not None:
         one_of("decimal", decimal, (".", ","))
@@ -84,7 +78,7 @@ def read_record(
             times, values, header = peer
         else:
             table = read_columns(lines, decimal, notes)
-            times, values, name = _series(table, column, wrapped, notes)
+            times, values, name = series(table, column, wrapped, notes)
             header = " ".join([name, *table.above] if len(table.names) < 3 else [name])
             if times is None and (dt is None or resample):
                 times = _stated_step(table.above, notes) * np.arange(len(values))
@@ -93,7 +87,7 @@ def read_record(
         if times is not None:
             values, dt = _evenly(times, values, dt, resample, notes)
     assert dt is not None
-    unit = _UNIT.search(header)
+    unit = UNIT.search(header)
     return Record(values.copy(), float(dt), unit[1].lower() if unit else "", tuple(source.report()))
 
 
@@ -127,76 +121,6 @@ def _stated_step(above: list[str], notes: list[str]) -> float:
     notes.append(f"took the time step from {match[0].strip()!r}")
     milli = "ms" in (match[1] or "").lower() or match[3].lower().startswith(("ms", "milli"))
     return _number(match[2]) / (1000 if milli else 1)
-
-
-def _rises(values: Array) -> bool:
-    return len(values) > 1 and bool(np.mean(np.diff(values) > 0) >= 0.9)
-
-
-def _series(
-    table: Columns, column: Any, wrapped: bool | None, notes: list[str]
-) -> tuple[Array | None, Array, str]:
-    """Return the times if there are any, the values, and their heading."""
-    A, width = table.values, table.values.shape[1]
-    names, flat = table.names or [""] * width, np.append(A, table.rest)
-    if width == 1 and column is None:
-        return None, flat, names[0]
-    if width % 2 == len(flat) % 2 == 0 and width > 2 and _rises(flat[::2]) and not _rises(flat):
-        notes.append("read pairs of time and value along each line")
-        return flat[::2], flat[1::2], " ".join(table.above)
-    named = [bool(_TIME.search(name)) and not _UNIT.search(name) for name in names]
-    counter = (
-        width > 1
-        and _rises(A[:, 0])
-        and not named[0]
-        and (A[:, 0] == A[0, 0] + np.arange(len(A))).all()
-    )
-    first = int(counter and A[0, 0] in (0, 1))
-    timed = first < width - 1 and (
-        _rises(A[:, first]) or (named[first] and not first and A[0, 0] < A[-1, 0])
-    )
-    if wrapped or (wrapped is column is None and not (timed or first) and _runs_on(table)):
-        notes.append(f"read {width} values a line as one series")
-        return None, flat, " ".join(table.above)
-    if table.rest.size:
-        raise InputError("it is truncated: its last row is shorter than the others.")
-
-    free = list(range(first + timed, width))
-    k = _column(column, free, names, width)
-    if len(free) > 1:
-        notes.append(f"took column {k} {names[k]}".strip())
-    if not timed or k <= first:
-        return None, A[:, k], names[k]
-    if milli := re.search(r"(?<![a-z])(ms|msec|millisec\w*)\b", names[first], re.I):
-        notes.append("turned its times from milliseconds into seconds")
-    return A[:, first] / (1000 if milli else 1), A[:, k], names[k]
-
-
-def _runs_on(table: Columns) -> bool:
-    """Say whether each line evidently continues the one before: it starts where that one ended."""
-    A = table.values
-    if len(A) == 1 or (table.rest.size and not table.names):
-        return True
-    across, down = abs(A[1:, 0] - A[:-1, -1]).mean(), abs(np.diff(A, axis=0)).mean(axis=0).min()
-    return bool(len(A) >= 20 and across < 0.7 * down)
-
-
-def _column(column: Any, free: list[int], names: list[str], width: int) -> int:
-    if column is None and len(free) == 1:
-        return free[0]
-    if isinstance(column, int | np.integer) and 0 <= column < width:
-        return int(column)
-    wanted = str(column).replace(" ", "").lower()
-    spelt = {k: (re.split(r"[(\[]", names[k])[0], names[k].split(" ")[0], names[k]) for k in free}
-    found = [k for k in free if wanted in (way.replace(" ", "").lower() for way in spelt[k])]
-    if column is not None and len(found) == 1:
-        return found[0]
-    cause = f"it has {width} columns" if column is None else f"it has no one column {column!r}"
-    listed = ", ".join(f"{k} {names[k]}".strip() for k in free[:12])
-    raise InputError(
-        f"{cause}. Choose with column= among {listed}. If one series runs on from line to line, "
-        "pass wrapped=True."
-    )
 
 
 def _evenly(

@@ -14,6 +14,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ..dynamics._errors import InputError
 
 File: TypeAlias = str | os.PathLike[str]
@@ -115,7 +117,8 @@ def check_shape(*shape: int) -> None:
 def optional(module: str) -> Any:
     """Import a library of the extra `files`."""
     try:
-        return import_module(module)
+        with np.printoptions():  # which pyYeti changes for everyone
+            return import_module(module)
     except ImportError:
         name = module.partition(".")[0]
         raise InputError(f"this format needs {name}. Run: python -m pip install {name}") from None
