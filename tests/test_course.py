@@ -134,6 +134,16 @@ def without_own_part(K, M, dK, dM, j):
         ("5.5", range(24), "rotations"),
         ("5.5", range(0, 144, 6), "keep going"),
         ("5.5", range(0, 300, 6), "not 50"),
+        ("6.1", [1.5, 2], "lower storey comes first"),
+        ("6.1", [2, 3], "how much mass"),
+        ("6.2", 0.01236, "unit"),
+        ("6.2", 121.3, "millimetres"),
+        ("6.3", 7.8e7, "Is it from (II)"),
+        ("6.3", -1.23e8, "sign"),
+        ("6.4", 1.0195, "of the mean"),
+        ("6.4", 1.044, "both tails"),
+        ("6.5", 7e7 * np.eye(10)[3], "Storey 7"),
+        ("6.5", np.full(10, 2e7), "at most 100"),
     ],
 )
 def test_a_plausible_wrong_answer_gets_a_fitting_hint(exercise, answer, hint):

@@ -157,7 +157,7 @@ def test_the_lessons_files_are_what_their_tool_writes():
     from conftest import ROOT
 
     tool = run_path(str(ROOT / "tools" / "make_samples.py"))
-    model = tool["office"]().with_support(range(4))
+    model = sd.structures.office_frame()
     pair = read_pair(*(sd.course.data_file(f"office_{part}1.mtx") for part in ("STIF", "MASS")))
     assert max(error(pair.K, model.K), error(pair.M, model.M)) < 1e-14
     assert_allclose(-pair.M @ pair.along("ux"), sd.fem.ground_load(model, "ux"))

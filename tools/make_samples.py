@@ -9,31 +9,11 @@ from scipy import signal, sparse
 import sdlib as sd
 
 DIRECTIONS = {"ux": 1, "uy": 2, "rz": 6}
-BAYS, HEIGHTS = 3, [4.0, 3.2, 3.2, 4.8, 3.2, 3.2, 3.2, 3.2, 3.2, 3.2]
-
-
-def office() -> sd.fem.Model:
-    """Return a concrete frame without its supports, in N, m and kg. Storey 4 is a tall hall."""
-    levels, lines = np.cumsum([0, *HEIGHTS]), BAYS + 1
-    nodes = [(6.0 * k, y) for y in levels for k in range(lines)]
-    upper = np.arange(lines, len(nodes))
-    columns = np.column_stack([upper - lines, upper])
-    beams = [(node, node + 1) for node in upper if node % lines < BAYS]
-    sides = np.repeat(np.linspace(0.6, 0.42, len(HEIGHTS)), lines)
-    frame = sd.fem.Model(
-        nodes,
-        sd.fem.PlaneFrame(columns, E=30e9, density=2500, width=sides, depth=sides),
-        sd.fem.PlaneFrame(beams, E=30e9, density=2500, width=0.35, depth=0.7),
-        mass="lumped",
-    )
-    return frame.with_mass(upper, np.where(np.isin(upper % lines, [0, BAYS]), 8e3, 16e3))
 
 
 def abaqus(model: sd.fem.Model, A: sparse.csr_array) -> str:
     """Return five columns. Nodes are 101, 102, … on floor 1, and 1, 2, … on the ground."""
-    names = [
-        f"{100 * (n // (BAYS + 1)) + n % (BAYS + 1) + 1},{DIRECTIONS[d]}" for n, d in model.dofs
-    ]
+    names = [f"{100 * (n // 4) + n % 4 + 1},{DIRECTIONS[d]}" for n, d in model.dofs]
     entries = sorted(zip(*sparse.find(sparse.triu(A)), strict=True))
     return "".join(f"{names[j]}, {names[i]}, {value: .15e}\n" for i, j, value in entries)
 
@@ -50,9 +30,10 @@ def ground_motion() -> str:
 
 
 def samples() -> dict[str, str]:
-    model = office()
+    frame = sd.structures.office_frame()
+    model = sd.fem.Model(frame.nodes, *frame.groups, mass="lumped")  # with its supported DOFs
     K = model.K.tolil()
-    for row in range(3 * (BAYS + 1)):
+    for row in range(12):
         K[row, row] = 1e36  # as Abaqus marks a fixed DOF
     return {
         "office_STIF1.mtx": abaqus(model, K.tocsr()),

@@ -3,6 +3,7 @@
 from ..dynamics._table import Table
 from ._exercises import Feedback, check
 from ._files import data_file, printed_table
+from ._picker import FilePicker, pick_files
 from ._timing import timings
 from ._verdicts import Claim, Comparison, agree, claim, compare
 
@@ -10,12 +11,14 @@ __all__ = [
     "Claim",
     "Comparison",
     "Feedback",
+    "FilePicker",
     "Table",
     "agree",
     "check",
     "claim",
     "compare",
     "data_file",
+    "pick_files",
     "printed_table",
     "timings",
 ]

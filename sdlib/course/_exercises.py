@@ -9,6 +9,7 @@ from ..dynamics._errors import InputError
 from . import (
     _checks_condensation,
     _checks_derivatives,
+    _checks_files,
     _checks_reanalysis,
     _checks_ritz,
     _checks_stochastic,
@@ -21,6 +22,7 @@ _CHECKS: dict[str, Callable[[Any], str]] = (
     | _checks_reanalysis.CHECKS
     | _checks_stochastic.CHECKS
     | _checks_condensation.CHECKS
+    | _checks_files.CHECKS
 )
 
 

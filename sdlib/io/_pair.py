@@ -133,5 +133,8 @@ def read_pair(
     empty = np.diff(pair.K.indptr) + np.diff(pair.M.indptr) == 0
     pair = pair._dropped(empty, "with neither stiffness nor mass")
     if massless := np.count_nonzero(pair.M.diagonal() == 0):
-        return replace(pair, notes=(*pair.notes, f"{massless} DOFs have no mass"))
+        return replace(
+            pair,
+            notes=(*pair.notes, f"{massless} DOF{'s have' if massless > 1 else ' has'} no mass"),
+        )
     return pair

@@ -1,7 +1,7 @@
 """The benchmark structures. The defaults are the papers' cases."""
 
 from ._cantilevers import cantilever_plate, cantilever_sheet, square_beam
-from ._frames import storey_frame
+from ._frames import office_frame, storey_frame
 from ._meshed import cone, shaft, supported_plate, tall_cone
 from ._random_frames import portal_frame, slender_cantilever, table_frame
 
@@ -9,6 +9,7 @@ __all__ = [
     "cantilever_plate",
     "cantilever_sheet",
     "cone",
+    "office_frame",
     "portal_frame",
     "shaft",
     "slender_cantilever",

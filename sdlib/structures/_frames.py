@@ -36,3 +36,22 @@ def storey_frame(
     width = np.repeat([0.8, 0.4], [len(columns), len(beams)])
     members = PlaneFrame(np.vstack([columns, beams]), E=E, density=density, width=width, depth=0.8)
     return Model(nodes, members, mass=mass).with_support(grid[0])
+
+
+def office_frame() -> Model:
+    """Return lesson 6's sample: a concrete frame of ten storeys, the fourth of them a tall hall.
+
+    It has three bays and lumped mass, in N, m and kg. Nodes count from the left, floor by floor.
+
+    >>> office_frame()
+    Model(44 nodes, 110 elements, 120 free DOFs, lumped mass)
+    """
+    levels = np.cumsum([0, 4.0, 3.2, 3.2, 4.8, *[3.2] * 6])
+    nodes, upper = [(6.0 * k, y) for y in levels for k in range(4)], np.arange(4, 44)
+    sides, concrete = np.repeat(np.linspace(0.6, 0.42, 10), 4), {"E": 30e9, "density": 2500}
+    columns = PlaneFrame(np.column_stack([upper - 4, upper]), width=sides, depth=sides, **concrete)
+    spans = [(node, node + 1) for node in upper if node % 4 < 3]
+    frame = Model(
+        nodes, columns, PlaneFrame(spans, width=0.35, depth=0.7, **concrete), mass="lumped"
+    )
+    return frame.with_mass(upper, np.tile([8e3, 16e3, 16e3, 8e3], 10)).with_support(range(4))

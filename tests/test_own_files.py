@@ -1,0 +1,81 @@
+"""Lesson 6 as an engineer uses it: the picker, and every cell on other people's files."""
+
+import shutil
+from datetime import UTC, datetime
+
+import jupytext
+import pytest
+from conftest import ROOT
+
+import sdlib as sd
+from sdlib.course import _picker, data_file, pick_files
+
+
+@pytest.fixture
+def picker(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    _picker._picker.cache_clear()
+    yield pick_files()
+    _picker._picker.cache_clear()
+
+
+def choose(picker, **names):
+    for control in picker._widget.children[1:]:
+        control.value = names.get(control.description, control.value)
+
+
+def upload(picker, name, content):
+    details = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
+    picker._widget.children[0].value = [{"name": name, "content": memoryview(content), **details}]
+
+
+def test_an_upload_is_listed_and_touches_no_file_of_the_users(picker, saved):
+    mine = saved("mine", "K.mtx")
+    assert picker.stiffness == data_file("office_STIF1.mtx")
+    upload(picker, "..\\K.mtx", b"uploaded")
+    choose(
+        picker, stiffness="K.mtx (uploaded)", mass="(in the stiffness file)", record="K.mtx (here)"
+    )
+    again = pick_files()  # as when all cells are run again
+    assert (again.stiffness.read_text(), again.mass, again.record) == ("uploaded", None, mine)
+    assert mine.read_text() == "mine"
+    mine.unlink()
+    with pytest.raises(sd.InputError, match="can't be opened"):
+        sd.io.read_record(pick_files().record)
+
+
+def run_lesson(*edits):
+    variables = {}
+    for cell in jupytext.read(ROOT / "notebooks" / "06_your_own_structure.py").cells:
+        code = cell.source if cell.cell_type == "code" else ""
+        for old, new in edits:
+            code = code.replace(old, new)
+        exec(code, variables)
+    return variables
+
+
+@pytest.mark.filterwarnings("ignore::sdlib.AccuracyWarning")
+@pytest.mark.parametrize(
+    ("names", "edits"),
+    [
+        ("bcsstk01.rsa bcsstm01.mat", [("ALONG = None", "ALONG = slice(0, None, 6)")]),
+        ("bcsstk26.mtx.gz bcsstm26.mtx.gz", []),
+        ("calculix.sti calculix.mas calculix.dof", [("HELD = []", "HELD = range(24)")]),
+        ("dmig.pch", [("HELD = []", "HELD = [0]")]),
+        ("LF10.mat", [("ALONG = None", "ALONG = slice(1, -1, 2)")]),
+    ],
+)
+def test_the_lesson_runs_on_real_files(samples, picker, names, edits):
+    names, record = names.split(), "RSN1690_NORTH151_SYL090-hor1.AT2"
+    for name in *names, record:
+        shutil.copy(samples / name, ".")
+    mass = f"{names[1]} (here)" if names[1:] else "(in the stiffness file)"
+    choose(pick_files(), stiffness=f"{names[0]} (here)", mass=mass, record=f"{record} (here)")
+    if any("HELD" in old for old, _ in edits):
+        with pytest.raises(sd.InputError, match="Set HELD"):
+            run_lesson()
+    lesson = run_lesson(*edits)  # which checks each step against a full solve
+    assert lesson["n"] != 120
+    assert lesson["sizing"].hertz > lesson["hertz"]
+    lesson["brace_explorer"].check()
+    lesson["masters_explorer"].check()
