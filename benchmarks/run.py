@@ -23,6 +23,7 @@ import scipy
 from changes import reanalysis
 from masters import condensation
 from race import race
+from reading import reading
 from scatter import moments
 from scipy import sparse
 from scipy.sparse.linalg import eigsh, spsolve
@@ -161,7 +162,17 @@ def explorer() -> None:
 if __name__ == "__main__":
     parts = {
         part.__name__: part
-        for part in (modes, derivatives, sweep, memory, reanalysis, moments, condensation, explorer)
+        for part in (
+            modes,
+            derivatives,
+            sweep,
+            memory,
+            reanalysis,
+            moments,
+            condensation,
+            reading,
+            explorer,
+        )
     }
     if set(sys.argv[1:]) - parts.keys():
         sys.exit(__doc__)

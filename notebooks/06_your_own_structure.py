@@ -327,9 +327,9 @@ Table(f"The stiffness ({FORCE}/{LENGTH}) that gives {sizing.hertz:.3f} Hz", colu
 # We will shake many versions of this structure, so we want one small basis $X$ for them all. The
 # brace acts on the bare structure as a pair of forces, $-b$ times its tension. So every version is
 # the *bare* structure under two loads, $f$ and $b$, and the Ritz vectors of those two serve for any
-# $k$. With $u = Xq$, the problem shrinks to
+# $k$. With $u = Xq$ and $X^TMX = I$, the problem shrinks to
 #
-# $$\big(X^TKX + k\,(X^Tb)(X^Tb)^T\big)\,q + X^TMX\,\ddot q = X^Tf\,a(t),$$
+# $$\ddot q + \big(X^TKX + k\,(X^Tb)(X^Tb)^T\big)\,q = X^Tf\,a(t),$$
 #
 # plus damping, where $a(t)$ is the ground's acceleration. Rayleigh damping projects like $K$ and
 # $M$. The stretch at a place is the sway of that storey, or its **drift**. We start with 24
@@ -340,7 +340,14 @@ factor, omega = sd.factorize(K), np.linspace(0, 5, 40) * found.omega[main]
 
 
 def ritz(place, count):
-    return sd.ritz.ritz_vectors(K, M, np.column_stack([load, places[place]]), count, factor=factor)
+    X = sd.ritz.ritz_vectors(K, M, np.column_stack([load, places[place]]), count, factor=factor)
+    # If M is singular, the brace can also cause a motion without mass, which those vectors lack.
+    # We then add it with a token mass, which puts its frequency 1,000 times above the main one.
+    static = factor.solve(places[place])
+    rest = static - X @ (X.T @ (M @ static))
+    if (energy := rest @ K @ rest) > 1e-8 * static @ K @ static:
+        return np.column_stack([X, 1000 * np.sqrt(target / energy) * rest])
+    return X
 
 
 def swept(basis):
@@ -361,7 +368,7 @@ def projected(place):
     """Return X, and K, b bᵀ, M and f in its coordinates."""
     X = ritz(place, vectors)
     stretch = X.T @ places[place]
-    return X, X.T @ (K @ X), np.outer(stretch, stretch), X.T @ (M @ X), X.T @ load
+    return X, X.T @ (K @ X), np.outer(stretch, stretch), np.eye(len(stretch)), X.T @ load
 
 
 def shaken(place, k):
@@ -437,7 +444,7 @@ def one_sample(alpha, beta, gamma, lossy):
 
 
 # The basis lacks the modes that neither load reaches, so the main one may have another number.
-nearest = abs(linalg.eigvalsh(K_small + size * brace, M_small) - target).argmin()
+nearest = abs(linalg.eigvalsh(K_small + size * brace) - target).argmin()
 spread = np.sqrt(np.log1p(np.append(SCATTER, DAMPING_SCATTER) ** 2))
 draws = np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (500, 4))
 omegas, histories = map(np.array, zip(*(one_sample(*row) for row in draws), strict=True))

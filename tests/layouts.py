@@ -33,7 +33,11 @@ def dense(A, separator=","):
 def boeing(A, style):
     """As ANSYS writes it, as Rutherford–Boeing, or with fields that touch."""
     L, n = sparse.csc_array(np.tril(A)), len(A)
-    whole, real, each = {"ansys": (14, 25, 1), "rutherford": (5, 24, 3), "tight": (2, 23, 3)}[style]
+    whole, real, each = {
+        "ansys": (14, 25, 1),
+        "rutherford": (5, 24, 3),
+        "tight": (2 + (n > 11), 23, 3),
+    }[style]
 
     def block(fields):
         return ["".join(fields[k : k + each]) for k in range(0, len(fields), each)]

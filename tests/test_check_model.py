@@ -54,6 +54,17 @@ def test_rigid_modes_are_counted_in_a_rounded_file(digits):
     assert ("Rounding K" in repr(check)) == (digits < 17)
 
 
+def test_digits_that_are_too_few_are_named():
+    beam = sd.structures.square_beam(elements=97)
+    K = beam.K
+    K.data = np.array([float(f"{value:.7g}") for value in K.data])
+    assert "Export more" in repr(sd.check_model(K, beam.M))
+    frame = free_frame()
+    assert sd.check_model(frame.K.astype(np.float32), frame.M).rigid == 3
+    exact = sd.check_model([[250001, -250000], [-250000, 250000]], np.eye(2))
+    assert (exact.rigid, exact.doubts) == (0, ())
+
+
 def test_loose_parts_soft_supports_and_instability():
     frame = free_frame()
     parts = sd.check_model(*(sparse.block_diag([A] * 9) for A in (frame.K, frame.M)))

@@ -37,7 +37,7 @@ def written(kind, A, folder):
 
 @pytest.mark.parametrize("kind", FORMATS)
 def test_what_was_written_reads_back(kind, saved, tmp_path):
-    for seed, n in enumerate([2, 3, 4, 5, 6, 11]):
+    for seed, n in enumerate([2, 3, 4, 5, 6, 11, 32]):
         content = written(kind, A := example(seed, n), tmp_path)
         assert error(read_matrix(saved(content)), A) == 0
         assert error(read_matrix(saved(gzip.compress(content))), A) == 0

@@ -26,8 +26,14 @@ INP = """*Heading
 2, 8, 5, 3
 *Nset, nset=Wall
 7, 4, 9
-*Nset, nset=Wall
-5,
+*Nset, nset=tip, generate
+5, 5
+*Nset, nset=All
+8, TIP
+*Nset, nset=ALL
+wall
+*Element, type=MASS
+3, 5
 *End Part
 """
 MSH = """$MeshFormat
@@ -85,15 +91,34 @@ def test_what_meshio_writes_reads_back(kind, tmp_path, saved):
 def test_an_abaqus_mesh(saved, code):
     mesh = read_mesh(saved(INP.replace("\n", " \r\n\r\n").encode(code)))
     assert (mesh.quads.tolist(), mesh.triangles.tolist()) == ([[0, 1, 2, 3]], [[1, 4, 2]])
-    assert (mesh.nodes_in("Wall").tolist(), mesh.nodes_in("Wall_2").tolist()) == ([0, 3], [4])
+    assert (mesh.nodes_in("Wall").tolist(), mesh.nodes_in("All").tolist()) == ([0, 3], [0, 1, 3, 4])
     assert "dropped 1 nodes" in repr(mesh)
     shell = sd.fem.Shell(mesh.facets, E=1, poisson=0.3, density=2, thickness=0.1)
     model = sd.fem.Model(mesh.nodes, shell)
     assert sd.check_model(model.K, model.M, dofs=model.dofs).total_mass["uz"] == pytest.approx(0.3)
     by_test = model.with_support(mesh.nodes[:, 0] < 0.5)
     assert model.with_support(mesh.nodes_in("Wall")).dofs == by_test.dofs
-    with pytest.raises(sd.InputError, match="'Wall', 'Wall_2'"):
+    with pytest.raises(sd.InputError, match="'Wall', 'tip'"):
         mesh.nodes_in("roof")
+
+
+def test_an_element_in_two_groups_counts_once(saved):
+    twice = MSH.replace("$Elements\n2", "$Elements\n3\n3 4 2 8 1 1 2 3 4")
+    mesh = read_mesh(saved(twice))
+    assert (len(mesh.tetrahedra), len(mesh.nodes_in(8))) == (1, 4)
+
+
+def test_blocks_of_nodes_are_joined_but_an_assemblys_own_are_not(saved):
+    more = "*Assembly\n*Node\n7, 9., 9., 9.\n*Nset, nset=tip, instance=P-1\n7\n*End Assembly\n"
+    mesh = read_mesh(saved(INP.replace("3, 1., 1.", "*NODE, NSET=Late\n3, 1., 1.") + more))
+    assert mesh.nodes.tolist() == read_mesh(saved(INP)).nodes.tolist()
+    assert [mesh.nodes_in(k).tolist() for k in ("Late", "tip", "tip_2")] == [[2, 3, 4], [4], [0]]
+
+
+def test_a_nastran_mesh_must_be_whole(saved):
+    for text in "BEGIN BULK\n", "INCLUDE 'more.bdf'\nENDDATA\n":
+        with pytest.raises(sd.InputError, match="up to ENDDATA"):
+            read_mesh(saved(text, "a.bdf"))
 
 
 def test_gmsh_groups_become_sets(saved):
@@ -111,7 +136,10 @@ def test_gmsh_groups_become_sets(saved):
         (MSH.replace("4 0 0 1", "2000000000 0 0 1"), "limit"),
         (MSH.replace("2 4 2 7 1 1 2 3 4", "2 5 2 7 1 1 2 3 4 1 2 3 4"), "hexahedron"),
         (INP.removesuffix("*End Part\n"), "truncated"),
-        (INP + "*Node\n1, 0., 0., 9.\n", "flat input file"),
+        (INP + INP, "flat input file"),
+        (INP.replace("*Node", "*Node, system=C"), "x, y, z"),
+        (INP + "*Elgen\n1, 5\n", "can't follow its .elgen"),
+        (INP.replace("5, 5\n", "1, 99999999\n"), "limit"),
         (INP.replace("S4R", "XYZ"), "not available: XYZ"),
         (INP.replace("8, 5, 3", "8, 6, 3"), "damaged"),
         ("Hello\n", "no Gmsh, Abaqus or VTK"),

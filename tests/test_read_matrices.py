@@ -95,6 +95,11 @@ def test_every_repair_is_noted(saved, content, note):
         ("2.5;0\n#DIV/0!;1\n", "#DIV/0!"),
         ("2x.5 0 0\n0 1 0\n0 0 1\n", "'2x.5 0 0'"),
         ("1 1 2.5\n# mass\n1 1 3.5\n2 2 1.5\n", "'# mass'"),
+        ("3 3 1\n2 2 2\n1 1 2\n", "layout='entries'"),
+        ("K =\n  1.0e+03 *\n 2.5 0\n 0 1.5\n", "screen"),
+        ("# name: K\n1\n# name: M\n1\n", "save -v7"),
+        ("DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2.0,,2,1,-1.0\n", "ten fields"),
+        (dmig("K", MATRIX, labels_for(2)) + "+       2       1       -1.0\n", "width"),
         (boeing(MATRIX, "tight").replace("rsa", "psa"), "type is PSA"),
         (boeing(MATRIX, "ansys")[:-26], "right-hand side"),
         (dmig("K", MATRIX, labels_for(2)).replace("-1.0", "-x.0"), "card of K for node 10"),
@@ -131,6 +136,7 @@ def test_the_keywords_settle_what_is_ambiguous(saved):
 
     assert read("1 1 2\n1 2 2\n2 2 5\n", layout="entries") == [[2, 2], [2, 5]]
     assert read("1 1 2\n1 2 2\n2 2 5\n", layout="dense")[2] == [2, 2, 5]
+    assert read("3 3 1\n2 2 2\n1 1 2\n", layout="entries") == np.diag([2, 2, 1]).tolist()
     assert read("4 1 1\n1 4 1\n1 1 4\n")[0] == [4, 1, 1]
     assert read("1,500\t0\n0\t2,500\n", decimal=",") == [[1.5, 0], [0, 2.5]]
     assert read("1,500\t0\n0\t2,500\n", decimal=".") == [[1500, 0], [0, 2500]]

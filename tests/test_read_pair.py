@@ -44,6 +44,8 @@ def test_other_names_are_asked_for(saved):
     assert sd.io.read_matrix(file, "load").shape == (1, 12)
     with pytest.raises(sd.InputError, match="mass='…'"):
         read_pair(saved(matlab({"K": K, "M": M, "mass": 2 * M})))
+    with pytest.raises(sd.InputError, match="stiffness='…'"):
+        read_pair(saved(matlab({"k": K[:2, :2], "m": 1.0, "Ks": K, "Ms": M})))
 
 
 def test_a_triangle_a_vector_and_rounding_are_repaired(pair_of):
@@ -105,6 +107,15 @@ def test_rows_of_a_spreadsheet_are_aligned_by_label(pair_of):
     pair = pair_of("N1-UX,2,-1\nN1-UY,-1,3\n", "N1-UY,5,0\nN1-UX,0,7\n")
     assert (pair.dofs, pair.M.diagonal().tolist()) == (((1, "ux"), (1, "uy")), [7, 5])
     assert pair_of("roof,2,-1\nfloor,-1,3\n", "m1,5,0\nm2,0,7\n").dof("floor") == 1
+    assert pair_of(",a,b\na,2,-1\nb,-1,3\n", "b,a\n5.0,0\n0,7.0\n").M.diagonal().tolist() == [7, 5]
+    assert "by position" in repr(pair_of("a,2,-1\nb,-1,3\n", "B,5.0\nA,7.0\n"))
+
+
+def test_columns_of_masses(pair_of):
+    numbered = "storey,mass\n" + "".join(f"{k},{k}.0\n" for k in range(1, 13))
+    assert error(pair_of(dense(K), numbered).M, M) == 0
+    assert "if it marks thousands" in repr(pair_of(dense(K), "12.500\n" * 12))
+    assert pair_of(dense(K), "12.500\n" * 12, decimal=",").M[0, 0] == 12500
 
 
 @pytest.mark.parametrize(

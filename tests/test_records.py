@@ -43,6 +43,16 @@ CLEAN = {
     "late start": rows("{:.2f} {}", TIMES + 5, VALUES),
     "row numbers": ",time,acc\n" + rows("{},{},{}", range(203), TIMES, VALUES),
     "D exponents": rows("{:.6E} {:.6E}", TIMES, VALUES).replace("E", "D"),
+    "microseconds": "timeUs,acc\n" + rows("{:.0f},{}", 1e6 * TIMES, VALUES),
+    "pandas": "0,1\n" + TWO,
+    "two rows": " ".join(map(str, TIMES)) + "\n" + " ".join(map(str, VALUES)) + "\n",
+    "AT2 in ms": AT2.replace(".0200 SEC", "2.E+1 MSEC"),
+    "AT2 above a table": "NPTS=203, DT=0.02\ntime,acc\n" + TWO,
+    "count and step": "203 0.02\n" + wrapped(5),
+    "count, then step": "203\n0.02\n" + ONE,
+    "count alone": "dt = 1/50 s\n203\n" + ONE,
+    "other numbers": "Time steps: 203\nSpacing 30 m, interval: 5 to 9 s\ndt = 2.E-2\n" + ONE,
+    "ESM": "SAMPLING_INTERVAL_S: 0.020000\n" + ONE,
     "stated step": "# dt = 0.02 s\n" + ONE,
     "decimal commas": "Time step: 20 ms\n" + ONE.replace(".", ","),
     "eight a line": "Equal spacing of 0.02 sec\n" + wrapped(8),
@@ -63,6 +73,8 @@ def test_records_as_people_save_them(saved, kind):
 def test_the_unit_is_reported_and_never_applied(saved):
     texts = AT2, "time,acc [m/s2]\n" + TWO, "t,a\ns,(cm/s²)\n" + TWO, TWO
     assert [read_record(saved(text)).unit for text in texts] == ["g", "m/s2", "cm/s²", ""]
+    headings = {"a_g (m/s2)": "m/s2", "u_g (m)": "", "a [g*10]": "", "acc_g": "g"}
+    assert {a: read_record(saved(f"t,{a}\n{TWO}")).unit for a in headings} == headings
 
 
 THREE = rows("{},{},{}", TIMES, -VALUES, VALUES)
@@ -80,6 +92,8 @@ NOISE = np.random.default_rng(0).normal(size=200).round(5)
             {"column": "ew"},
             VALUES,
         ),
+        ("dt=0.01\ndt=0.02\n" + ONE, "several time steps", {}, VALUES),
+        (rows("{} {}", range(100, 303), VALUES), "dt=", {}, VALUES),
         (THREE, "column=", {"column": 2}, VALUES),
         (rows("{} {}", VALUES, 1.01 * VALUES), "column=", {"column": 0}, VALUES),
         (wrapped(8, values=NOISE), "wrapped=True", {"wrapped": True}, NOISE),
@@ -92,6 +106,10 @@ def test_ambiguity_names_the_keyword_that_settles_it(saved, text, cause, cure, v
     with pytest.raises(sd.InputError, match=cause):
         read_record(saved(text))
     assert_allclose(read_record(saved(text), dt=0.02, **cure).values, values)
+
+
+def test_a_whole_first_value_is_no_count(saved):
+    assert read_record(saved("15\n0\n-3\n" * 20), 0.01).values.tolist() == [15, 0, -3] * 20
 
 
 def test_times_that_are_only_rounded_count_as_even(saved):
@@ -107,7 +125,11 @@ def test_times_that_are_only_rounded_count_as_even(saved):
         (TWO[:-3], {}, "truncated"),
         (TWO + "4.06\n", {}, "truncated"),
         (AT2 + AT2, {}, "more than the 203"),
-        (AT2.replace(".0200", "0"), {}, "must rise"),
+        (AT2.replace(".0200", "0"), {}, "step as 0"),
+        ("300 points\n" + TWO, {}, "promises 300"),
+        ("300\n0.02\n" + ONE, {}, "promises 300"),
+        (rows("{} {} {}", VALUES, VALUES + 5, -VALUES) + "0.1 5.1\n", {"dt": 1}, "truncated"),
+        (ONE + '""\n' + ONE, {"dt": 1}, "should give 1 finite"),
         (TWO + TWO, {}, "0 follows 4.04"),
         (TWO.replace("\n1.00,", "\n1.01,"), {}, "uneven"),
         (TWO, {"dt": 0.01}, "0.02, not 0.01"),

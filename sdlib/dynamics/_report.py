@@ -109,12 +109,17 @@ def check_model(K: Matrix, M: Matrix, *, count: int = 10, dofs: Any = None) -> M
     {'ux': 2.0}
     """
     given, (K, M), count = (K, M), matrix_pair(K, M), whole_number("count", count)
-    n, rank = K.shape[0], mass_rank(M)
+    n = K.shape[0]
     if dofs is not None and np.shape(np.array(dofs, object)) != (n, 2):
         raise InputError(f"dofs must give a (node, direction) for each of the {n} rows.")
     moves = {} if dofs is None else {way: along(dofs, way) for way in ("ux", "uy", "uz")}
 
-    kept, factor = _without_null_vectors(K, M)
+    try:
+        rank, (kept, factor) = mass_rank(M), _without_null_vectors(K, M)
+    except InputError as error:
+        if (digits := min(_digits(K.data), _digits(M.data))) > 8:
+            raise
+        raise InputError(f"{error} Or it is rounding: export more than {digits} digits.") from None
     found, rigid, doubts = _lowest(K[kept][:, kept], M[kept][:, kept], factor, count, rank)
     groups = repeated_groups(found.eigenvalues[rigid:], found.uncertainty[rigid:], _REPEATED)
     repeated = (tuple(range(rigid + group.start, rigid + group.stop)) for group in groups)
@@ -169,7 +174,9 @@ def _lowest(
             warnings.simplefilter("always", AccuracyWarning)
             found = modes(K, M, min(wanted, rank), factor=factor)
         values = found.eigenvalues
-        rigid = _count_rigid(K, found, max(5 * 10.0**-digits, CLEAR * EPS))
+        strain = np.einsum("ij,ij->j", abs(found.shapes), abs(K) @ abs(found.shapes))
+        reach = max(5 * 10.0**-digits, CLEAR * EPS) * strain
+        rigid = _count_rigid(found, reach)
         if rigid < len(values) or wanted >= min(rank, _MOST_RIGID):
             break
         wanted *= 2
@@ -179,24 +186,30 @@ def _lowest(
             f"The rigid-body eigenvalues reach {abs(values[:rigid]).max():.2g}. Rounding K to "
             f"{digits} digits can do that, but so can very soft supports."
         ]
+    if digits < 16 and (lost := np.flatnonzero((reach > 0.1 * values)[rigid:count])).size:
+        k = rigid + lost[0]
+        doubts.append(
+            f"K seems to have {digits} digits. Rounding it to those can move the eigenvalue of "
+            f"mode {k + 1} by {reach[k]:.2g}, so that mode may be wrong or rigid. Export more."
+        )
     if rigid == len(values) < rank:
         doubts.append("There may be more rigid-body modes.")
     return found, rigid, doubts
 
 
-def _count_rigid(K: Sparse, found: Modes, rounding: float) -> int:
-    """Rounding K moves rigid modes off zero, but leaves a wide gap above them."""
+def _count_rigid(found: Modes, reach: Array) -> int:
+    """Rounding K moves rigid modes off zero by up to `reach`, but leaves a wide gap above them."""
     values, sizes = found.eigenvalues, abs(found.eigenvalues)
-    strain = np.einsum("ij,ij->j", abs(found.shapes), abs(K) @ abs(found.shapes))
-    low = np.logical_and.accumulate(sizes <= np.maximum(rounding * strain, found.uncertainty))
+    low = np.logical_and.accumulate(sizes <= np.maximum(reach, found.uncertainty))
     parted = np.append(values[1:] > CLEAR * np.maximum.accumulate(sizes)[:-1], False)
     return int(np.flatnonzero(low & (parted | (sizes <= found.uncertainty))).max(initial=-1)) + 1
 
 
 def _digits(values: Array) -> int:
-    """Return how many digits a file gave these numbers. Fewer than six are taken as exact."""
-    sample = np.unique(abs(values[:: 1 + len(values) // 2000])).tolist()
-    most = max(
-        (len(repr(x).partition("e")[0].replace(".", "").strip("0")) for x in sample), default=0
-    )
-    return most if 6 <= most < 16 else 16
+    """Return the digits that a file gave these numbers; 16 if they are round, and so exact."""
+    sample = np.unique(abs(values[:: 1 + len(values) // 2000]))
+    lengths = [len(repr(x).partition("e")[0].replace(".", "").strip("0")) for x in sample.tolist()]
+    most = max(lengths, default=0)
+    if most > 9 and sample.max() < 1e38 and (sample.astype(np.float32) == sample).all():
+        return 7
+    return most if 6 <= most < 16 and sum(n >= most - 1 for n in lengths) > 2 else 16

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
-from ._numbers import decimal_mark, numbers, parted, plain_number, unclear_mark
+from ._numbers import decimal_mark, may_be_grouped, numbers, parted, plain_number, unclear_mark
 
 _SEPARATORS = ";", "\t", "|", ",", " "
 # A gap counts as a number here, so that its row is refused and not skipped as a title.
@@ -52,7 +52,7 @@ class _Layout(NamedTuple):
 
 def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Columns:
     """Return the one table in `lines`. Text may stand above or below it, but not within it."""
-    layout = _layout(lines, decimal)
+    layout = _layout(lines)
 
     def is_text(line: str) -> bool:
         return bool(_COMMENT.match(line)) or not _is_row(layout.cells(line), *layout[1:3])
@@ -67,10 +67,12 @@ def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Col
     if layout.remarks:
         notes.append("skipped the text to the right of the numbers")
     names = _names(above, layout)
-    if layout == (",", 0, 2, False) and not (decimal or names) and _one_column(rows):
+    if layout == (",", 0, 2, False) and decimal != "." and not names and _one_column(rows, decimal):
         layout, decimal = _Layout(" ", 0, 1, False), ","
 
     plain, labels = _plain(rows, layout, decimal)
+    if not decimal and layout.separator != "," and (sample := may_be_grouped(rows[:1000])):
+        notes.append(f"took the mark in {sample} as decimal; if it marks thousands, pass decimal=")
     last = len(plain[-1].split())
     full = len(rows) - (0 < last < layout.width)
     values, rest = numbers(plain[:full], layout.width, rows), np.empty(0)
@@ -92,14 +94,12 @@ def _cells(line: str, separator: str) -> list[str]:
     return cells
 
 
-def _layout(lines: list[str], decimal: str | None) -> _Layout:
+def _layout(lines: list[str]) -> _Layout:
     """Return the layout that explains most numbers in a sample of the lines."""
     sample = [line for line in lines[:: 1 + len(lines) // 50] if not _COMMENT.match(line)]
     found: Counter[_Layout] = Counter()
     for separator, line in product(_SEPARATORS, sample):
-        if separator != " " and (
-            separator not in line or (separator == decimal and '"' not in line)
-        ):
+        if separator != " " and separator not in line:
             continue
         cells = _cells(line, separator)
         words = len(list(takewhile(_WORDS.fullmatch, reversed(cells)))) * (separator != " ")
@@ -141,11 +141,11 @@ def _names(above: list[str], layout: _Layout) -> list[str]:
     return [" ".join(parts) for parts in columns]
 
 
-def _one_column(rows: list[str]) -> bool:
+def _one_column(rows: list[str], decimal: str | None) -> bool:
     """Say whether rows such as 0,5 are single numbers with a decimal comma."""
     if len(rows) < 3 or not all(re.fullmatch(r"\s*[-+]?\d+(,\d+)?([eE]\S+)?\s*", r) for r in rows):
         return False
-    if any(re.search(r",0\d|-0,|^[^,]+$", row) for row in rows):
+    if decimal or any(re.search(r",0\d|-0,|^[^,]+$", row) for row in rows):
         return True
     raise unclear_mark(rows[0], "two columns")
 
@@ -153,12 +153,12 @@ def _one_column(rows: list[str]) -> bool:
 def _plain(rows: list[str], layout: _Layout, decimal: str | None) -> tuple[list[str], list[str]]:
     """Return the rows as numbers between spaces, and their labels."""
     separator, lead, _, remarks = layout
-    if separator in ", \t" and not (lead or remarks) and decimal != ",":
+    if separator in ", \t" and not (lead or remarks) and (decimal != "," or separator == ","):
         odd = re.compile(r'"|,\s*,|^\s*,' if separator == "," else r"[\",']|\t\t")
         if not any(map(odd.search, rows)):
             return [row.replace(",", " ") for row in rows], []
     table = list(map(layout.cells, rows))
     usual = "," if separator == ";" else "."
-    mark = decimal or decimal_mark([cell for cells in table for cell in cells[lead:]], usual)
+    mark = decimal_mark([cell for cells in table for cell in cells[lead:]], usual, decimal)
     plain = [" ".join(plain_number(cell, mark) for cell in cells[lead:]) for cells in table]
     return plain, [" ".join(cells[:lead]).strip() for cells in table]

@@ -20,7 +20,7 @@ _SPELLINGS = {str(k): name for k, name in enumerate(DIRECTIONS)} | {
 
 def direction(name: Any) -> str:
     """Return our name for a direction, such as "rx" for 4 or ROTX. Others keep their own."""
-    name = str(name).lower()
+    name = str(name).lower().removesuffix(".0")
     return _SPELLINGS.get(name, name)
 
 

@@ -74,7 +74,7 @@ def _by_format(source: Source, options: Options) -> dict[str, Stored]:
         return _matlab.read_hdf5(data)
     if data[124:128] in (b"\0\1IM", b"\1\0MI") or _is_version_4(data):
         return _matlab.read(data)
-    if data.startswith(_nastran.OP4_STARTS) and data[4:8] != b" \0\0\0":  # unlike UTF-32 text
+    if _nastran.is_binary_op4(data):
         return _nastran.read_op4(data)
 
     lines = filled_lines(source.text())
@@ -91,8 +91,11 @@ def _by_format(source: Source, options: Options) -> dict[str, Stored]:
 
 
 def _is_version_4(data: bytes) -> bool:
-    kind, _, _, imaginary, name = struct.unpack("<5I", data[:20].ljust(20, b"\xff"))
-    return kind < 53 and kind % 10 < 3 and imaginary < 2 and 1 < name < 65
+    headers = (struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff")) for order in "<>")
+    return any(
+        kind < 1053 and kind % 1000 < 53 and kind % 10 < 3 and imaginary < 2 and 1 < name < 65
+        for kind, _, _, imaginary, name in headers
+    )
 
 
 def _is_matrix(value: Any) -> bool:
@@ -112,9 +115,7 @@ def chosen(
     if name is not None:
         keys = [name] if name in found else [k for k in found if k.lower() == str(name).lower()]
     else:
-        usual = [k for k in found if keyword in _USUAL and _USUAL[keyword].fullmatch(_last(k))]
-        keys = [key for key in usual if key in square] or usual
-        keys = keys or (square if alone else [])
+        keys = _usual(shapes, square, keyword) or (square if alone else [])
     if len(keys) != 1:
         if list(found) == [""]:
             raise InputError(f"it holds one matrix, without a name. Leave out {keyword}=.")
@@ -125,8 +126,18 @@ def chosen(
         more = ", …" * (len(found) > 12)
         raise InputError(f"{cause}. Choose with {keyword}='…' among {listed}{more}.")
     if keys[0] and keyword != "name":
-        source.notes.append(f"took {keys[0]} as the {keyword}")
+        other = _USUAL["mass" if keyword == "stiffness" else "stiffness"].fullmatch(_last(keys[0]))
+        source.notes.append(f"took {keys[0]} as the {keyword}{'; swapped?' if other else ''}")
     return found[keys[0]]._replace(matrix=_real(source, found[keys[0]].matrix, shapes[keys[0]]))
+
+
+def _usual(shapes: dict[str, tuple[int, ...]], square: list[str], keyword: str) -> list[str]:
+    """Return the usual names for `keyword`. Beside a larger Ks, a k may be a single element's."""
+    usual = [k for k in shapes if keyword in _USUAL and _USUAL[keyword].fullmatch(_last(k))]
+    usual = [key for key in usual if key in square] or usual
+    size = max((max(shapes[key]) for key in usual), default=np.inf)
+    initial = "k" if keyword == "stiffness" else "m"
+    return usual + [k for k in square if shapes[k][0] > size and _last(k).lower()[:1] == initial]
 
 
 def _last(name: str) -> str:

@@ -95,7 +95,15 @@ def _cells(blocks: list[Any], nodes: int, notes: list[str]) -> list[Array]:
     if left:
         counts = ", ".join(f"{kind} {count}" for kind, count in left.items())
         notes.append(f"left out cells of lower dimension ({counts})")
-    return [np.vstack(parts) for parts in found.values()]
+    return [_once(np.vstack(parts), notes) for parts in found.values()]
+
+
+def _once(cells: Array, notes: list[str]) -> Array:
+    """Gmsh 2.2 lists an element once for each group that it is in, which would double its mass."""
+    first = np.sort(np.unique(np.sort(cells), axis=0, return_index=True)[1])
+    if len(first) < len(cells):
+        notes.append(f"dropped {len(cells) - len(first)} elements that repeat others")
+    return cells[first]
 
 
 def _sets(raw: Any) -> dict[str, Array]:

@@ -1,12 +1,13 @@
 """Hand a file to meshio, and keep from it what it would misread."""
 
 import re
-from collections import Counter
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
+from pathlib import Path
 from typing import Any
 
 from ..dynamics._errors import InputError
+from ._abaqus import flattened
 from ._numbers import filled_lines
 from ._source import Source, by_library, on_disk, optional
 
@@ -54,8 +55,15 @@ def _prepared(source: Source) -> tuple[str | None, bytes]:
             raise InputError("it is truncated: a Gmsh file ends with $EndElements.")
         return "gmsh", data
     if re.search(rb"\*node\s*[,\r\n]", head) or ".inp" in source.path.suffixes:
-        return "abaqus", _numbers_checked(_abaqus(source.text(), source.notes))
-    if source.path.suffix.lower() in (".bdf", ".nas", ".fem", ".mesh", ".obj"):
+        return "abaqus", _numbers_checked(flattened(source.text(), source.notes))
+    ending = Path(source.path.name.lower().removesuffix(".gz")).suffix
+    if ending in (".bdf", ".nas", ".fem"):
+        text = source.text()
+        if re.search(r"(?im)^include", text) or not re.search(r"(?m)^ENDDATA", text):
+            raise InputError("it has an INCLUDE, or is truncated: it must be whole, up to ENDDATA.")
+        text = text if "BEGIN BULK" in text else "BEGIN BULK\n" + text
+        return None, text.encode("ascii", errors="replace")
+    if ending in (".mesh", ".obj"):
         return None, source.text().encode("ascii", errors="replace")
     return None, data
 
@@ -67,31 +75,3 @@ def _numbers_checked(text: str) -> bytes:
         if line[0].isdigit() and re.search(r"(?<![\w.+-])[1-9]\d{8,}(?![\w.])", line):
             raise InputError(f"the line {line[:80]!r} passes the limit of 99,999,999 nodes.")
     return "\n".join([*lines, ""]).encode("ascii", errors="replace")
-
-
-def _abaqus(text: str, notes: list[str]) -> str:
-    """Return the input file as meshio can read it, or refuse it."""
-    text = re.sub(r"(?m)^[ \t]*\*\*.*", "", text)  # a comment would end a block of elements
-    count = Counter(word.strip().lower() for word in re.findall(r"(?m)^[ \t]*\*([\w ]+)", text))
-    if count["node"] > 1 or count["instance"] > 1 or count["include"] or count["system"]:
-        raise InputError(
-            "it has several instances or *Node blocks, an *Include or a *System, which meshio "
-            "misreads. Write one flat input file, without parts and assemblies."
-        )
-    if any(count[word] != count[f"end {word}"] for word in ("part", "instance", "assembly")):
-        raise InputError("it is truncated: a part, an instance or the assembly doesn't end.")
-    if re.search(r"(?im)^\*instance.*\n[ \t]*[-+.\d]", text):
-        notes.append("its instance is moved or turned, but the nodes are where the part has them")
-    if ignored := [f"*{word}" for word in ("boundary", "mpc", "equation", "tie") if count[word]]:
-        notes.append(f"did not read its {', '.join(ignored)}")
-    seen: Counter[str] = Counter()
-
-    def renamed(match: re.Match[str]) -> str:
-        name = match[2].strip().strip('"')
-        seen[name] += 1
-        if seen[name] > 1:
-            notes.append(f"a further set {name} is called {name}_{seen[name]}")
-        return match[1] + name + f"_{seen[name]}" * (seen[name] > 1)
-
-    text = re.sub(r"(?im)^(\*nset.*?\bnset *=)([^,\n]+)", renamed, text)
-    return re.sub(r"(?i)(\btype *= *)(\w+)", lambda match: match[1] + match[2].upper(), text)

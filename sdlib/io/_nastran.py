@@ -14,10 +14,14 @@ from ._numbers import bad_line
 from ._source import Source, by_library, on_disk, optional
 from ._stored import Options, Stored, check_diagonal, from_entries, numbered
 
-# A binary file starts with the length of its first record, in 32 or 64 bits and either byte order.
-OP4_STARTS = b"\x18\0\0\0", b"\0\0\0\x18", b"\x30\0\0\0", b"\0\0\0\x30"
 OP4_HEADER = re.compile(r"(?:[ \d-]{32}|[ \d-]{48})(?<= {7}[1-4])[A-Za-z]")
 DMIG = re.compile(r"DMIG[ *,\t]", re.I)
+
+
+def is_binary_op4(data: bytes) -> bool:
+    """Its first record, of 24 or 48 bytes, stands between two marks of that length."""
+    size = min(int.from_bytes(data[:4], "little"), int.from_bytes(data[:4], "big"))
+    return size in (24, 48) and data[size + 4 : size + 8] == data[:4]
 
 
 def read_op4(data: bytes) -> dict[str, Stored]:
@@ -34,11 +38,8 @@ def read_op4(data: bytes) -> dict[str, Stored]:
 def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, Stored]:
     """Return each square DMIG matrix. pyYeti splits the cards; its `rddmig` would be dense."""
     bulk = optional("pyyeti.nastran.bulk")
-    # pyYeti takes any other line for the end of a card, and would drop the rest of that card.
     lines = [line for line in lines if not line.lstrip().startswith("$")]
-    for before, line in zip(["", *lines], lines, strict=False):
-        if line[0] == "*" and not re.match(r"[*+]|\w+ *\*", before):
-            raise bad_line(before, "a card that the next line can continue")
+    _check_cards(lines)
     with by_library("DMIG file"):
         cards = bulk.rdcards(StringIO("\n".join(lines)), "dmig", return_var="list", blank="")
         headers = {}
@@ -64,6 +65,22 @@ def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, S
                 check_diagonal(places, values, options)
             found[name] = Stored(A, labelled(pairs), at_end and columns not in ("", len(pairs)))
     return found
+
+
+def _check_cards(lines: list[str]) -> None:
+    """Refuse cards whose end pyYeti would drop without a word."""
+    card = ""
+    for line in lines:
+        card = card if line[0] in "*+, \t" else line
+        large = "*" in card[:8] and "," not in card
+        if line[0] == "*" and not re.match(r"\w+ *\*", card):
+            raise bad_line(line, "the rest of a card in large fields, but follows none")
+        if DMIG.match(card) and line is not card and (line[0] == "*") != large:
+            raise bad_line(line, "its fields in the width of the card's first line")
+        if DMIG.match(card) and line.partition("$")[0].rstrip(", ").count(",") > 9:
+            raise bad_line(line, "at most ten fields")
+        if DMIG.match(card) and re.fullmatch(r"([^,]*,){9} *[-.\d][^,]*,*", line):
+            raise bad_line(line, "its data in fields 2 to 9")
 
 
 def _entries(name: str, column: list[Any], fields: list[Any]) -> list[list[float]]:

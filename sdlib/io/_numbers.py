@@ -14,8 +14,8 @@ _OTHER = {".": ",", ",": "."}
 
 
 def filled_lines(text: str) -> list[str]:
-    """Return the lines that hold more than separators."""
-    return [line for line in text.split("\n") if line.strip(' \t\f,;"')]
+    """Return the lines that hold more than separators. A lone "" marks a gap, and stays."""
+    return [line for line in text.split("\n") if line.strip(' \t\f,;"') or line == '""']
 
 
 def parted(line: str) -> str:
@@ -50,7 +50,7 @@ def bad_line(line: str, wanted: str) -> InputError:
     return InputError(f"the line {line.strip()[:80]!r} should give {wanted}.")
 
 
-def decimal_mark(cells: list[str], usual: str) -> str:
+def decimal_mark(cells: list[str], usual: str, given: str | None) -> str:
     """Return the mark that these numbers show to be decimal. 1,234 alone shows nothing."""
     votes, unclear = dict.fromkeys(".,", 0), {}
     for cell in cells:
@@ -63,9 +63,16 @@ def decimal_mark(cells: list[str], usual: str) -> str:
             votes[mark] += 1
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
-    if unclear.keys() - {usual}:
+    if not given and unclear.keys() - {usual}:
         raise unclear_mark(unclear[_OTHER[usual]], "thousands")
-    return usual
+    return given or usual
+
+
+def may_be_grouped(lines: list[str]) -> str:
+    """Return a number such as 12.500, if no number in these lines shows what its mark means."""
+    marked = re.findall(r"[\d.,]*[.,]\d[\w.,]*", " ".join(lines))
+    unclear = all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number) for number in marked)
+    return marked[0] if marked and unclear else ""
 
 
 def unclear_mark(sample: str, otherwise: str) -> InputError:

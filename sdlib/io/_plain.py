@@ -1,5 +1,7 @@
 """Matrices without a header: dense, or a list of entries as Abaqus and CalculiX write it."""
 
+import re
+
 import numpy as np
 
 from ..dynamics._checks import Array
@@ -13,13 +15,17 @@ from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagon
 
 def read(source: Source, lines: list[str], options: Options) -> Stored:
     """Return the matrix in a table of numbers."""
+    if sum(line.startswith("# name: ") for line in lines) > 1:
+        raise InputError("it is Octave's text of several variables. Save them with save -v7.")
+    if any(re.fullmatch(r"\s*(1\.0e[-+]\d+ \*|\(\d+, ?\d+\)\s+\S+)\s*", row) for row in lines[:9]):
+        raise InputError("it is a matrix as a screen shows it, rounded. Save the matrix itself.")
     table = read_columns(lines, options.decimal, source.notes)
     if table.rest.size:
         raise InputError("it is truncated: its last row is shorter than the others.")
     dense = _dense(table) if options.layout != "entries" else None
     places = _places(table) if options.layout != "dense" else None
     if dense and places is not None:
-        if lacks_diagonal(places[_has_size(table) :]):
+        if lacks_diagonal(places[_has_size(table, options) :]):
             return dense
         if np.array_equal(dense.matrix, dense.matrix.T):
             raise InputError(
@@ -31,7 +37,7 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
     if dense:
         return dense
     raise InputError(
-        "it holds {} rows of {} numbers. That is neither a square matrix nor a list of entries "
+        "its table is {} × {}. That is no square matrix, column of masses or list of entries "
         "(row, column, value, counted from 1). Is it truncated?".format(*table.values.shape)
     )
 
@@ -49,11 +55,12 @@ def _dense(table: Columns) -> Stored | None:
         return Stored(A[1:, 1:])
     if rows == columns + 1 and _counts(A[0]):
         A, labels = A[1:], labels[1:]
-    elif rows == columns - 1 and _counts(A[:, 0]):
+    elif columns in (2, rows + 1) and rows != columns and _counts(A[:, 0]):
         A = A[:, 1:]
     if A.shape[1] not in (1, len(A)):
         return None
-    unique = len(set(labels)) == len(A)
+    labels = labels or ([] if any(name.isdigit() for name in table.names) else table.names)
+    unique = len(set(labels)) == len(labels) == len(A) > 1
     if unique and sorted(labels) == sorted(table.names):  # as after sorting a spreadsheet's rows
         A = A[:, np.argsort(table.names)[np.argsort(np.argsort(labels))]]
     return Stored(A, [from_text(label) for label in labels] if unique else None)
@@ -71,19 +78,26 @@ def _places(table: Columns) -> Array | None:
     return None
 
 
-def _has_size(table: Columns) -> bool:
+def _has_size(table: Columns, options: Options) -> bool:
     """Say whether the first row is Matrix Market's line of rows, columns and entries."""
     size, keys = table.values[0], table.values[:, :2]
-    whole = len(size) == 3 and all(word.isdigit() for word in table.first)
-    return whole and bool(1 < size[0] == size[1] == keys.max())
+    if len(size) != 3 or not all(word.isdigit() for word in table.first):
+        return False
+    again = bool((keys[1:] == size[0]).all(axis=1).any())  # so it is no entry itself
+    return bool(1 < size[0] == size[1] == keys.max()) and (again or options.layout != "entries")
 
 
 def _entries(source: Source, table: Columns, places: Array, options: Options) -> Stored:
     values = table.values[:, -1]
-    if _has_size(table):
+    if _has_size(table, options):
         source.notes.append("has no banner; read as Matrix Market")
         size = [int(number) for number in table.values[0]]
         check_shape(*size[:2])
+        if size[2] != len(values) - 1 and size[0] - 1 not in places[1:].min(axis=1):
+            raise InputError(
+                "its first line gives a size and a count of entries that it doesn't have, so it "
+                "looks truncated. If that line is itself an entry, pass layout='entries'."
+            )
         return Stored(counted(source, size, places[1:] + 1, values[1:], None, options))
     n = int(places.max()) + 1
     A = from_entries(source, places, values, (n, n), None)

@@ -9,19 +9,15 @@ import numpy as np
 from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError
 from ._columns import read_columns
+from ._headings import STEP, check_count, stated_step, step, unit
 from ._numbers import filled_lines, numbers, parted
-from ._series import UNIT, series
+from ._series import series
 from ._source import MOST_LINES, File, opened
 
-_STEP = r"(\d*[.,]?\d+(?:[ed][-+]?\d+)?)"
+_WORDY = re.compile(r"[^\W\d]{3}")
 _PEER = (
-    re.compile(rf"NPTS\s*=\s*(\d{{1,18}})[\s,;]*DT\s*=\s*{_STEP}", re.I),
-    re.compile(rf"^\s*(\d{{1,18}})\s+{_STEP}\s+NPTS[\s,]*DT", re.I),
-)
-_STATED = re.compile(
-    rf"\b(?:dt|delta[ _]?t|time[ _]?step|spacing|interval)s?\b(\W{{0,3}}m?s(?:ec)?[)\]])?"
-    rf"(?:\s+of|\s+is)?[\s=:,;]+{_STEP}\s*([a-zµ]*)",
-    re.I,
+    re.compile(rf"NPTS\s*=\s*(\d{{1,18}})[\s,;]*DT\s*=\s*{STEP} *([a-zµ]*)", re.I),
+    re.compile(rf"^\s*(\d{{1,18}})\s+{STEP}()\s+NPTS[\s,]*DT", re.I),
 )
 
 
@@ -73,54 +69,72 @@ def read_record(
         one_of("decimal", decimal, (".", ","))
     with opened(file) as source:
         lines, notes = filled_lines(source.text()), source.notes
-        times: Array | None
-        if peer := _peer(lines, notes):
-            times, values, header = peer
+        lines = _with_named_count(lines)
+        count, stated, above, body = _peer(lines)
+        times, name = None, ""
+        if count is not None:
+            values = _counted(body, count, notes)
         else:
             table = read_columns(lines, decimal, notes)
-            times, values, name = series(table, column, wrapped, notes)
-            header = " ".join([name, *table.above] if len(table.names) < 3 else [name])
-            if times is None and (dt is None or resample):
-                times = _stated_step(table.above, notes) * np.arange(len(values))
+            (times, values, name), above = series(table, column, wrapped, notes), table.above
+            check_count(above, len(values))
+            if times is None and not stated and (dt is None or resample):
+                stated = stated_step(above, notes)
         if len(values) < 2:
             raise InputError("it holds fewer than two values.")
+        if times is None and stated:
+            times = stated * np.arange(len(values))
         if times is not None:
             values, dt = _evenly(times, values, dt, resample, notes)
     assert dt is not None
-    unit = UNIT.search(header)
-    return Record(values.copy(), float(dt), unit[1].lower() if unit else "", tuple(source.report()))
+    return Record(values.copy(), float(dt), unit(name, above), tuple(source.report()))
 
 
-def _peer(lines: list[str], notes: list[str]) -> tuple[Array, Array, str] | None:
-    """Return the times, the values and the header, if a line gives NPTS and DT."""
+def _with_named_count(lines: list[str]) -> list[str]:
+    """Spell out a count, and perhaps a step, that open a file as bare numbers."""
+    k = next((k for k, line in enumerate(lines[:50]) if not re.search(r"[^\W\d]{2}", line)), 0)
+    head = "\n".join(lines[k : k + 3])
+    match = re.match(
+        r"\s*([1-9]\d{1,17})(?:[\s,;]+(0?\.\d+))?[ ,;]*\n(?=\s*[-+]?0?\.\d|\s*0\b)", head
+    )
+    if not match:
+        return lines
+    count, used = int(match[1]), match[0].count("\n")
+    following = len(" ".join(lines[k + 1 :]).split())
+    if count < following / 2:  # so it is just a large value
+        return lines
+    if used == 2 and count == following:  # so the second line is no step
+        match, used = None, 1
+    named = f"NPTS={count}" + (f", DT={match[2]}" if match and match[2] else "")
+    return [*lines[:k], named, *lines[k + used :]]
+
+
+def _peer(lines: list[str]) -> tuple[int | None, float, list[str], list[str]]:
+    """Return NPTS, DT, the lines above and those below. The count is None if a table follows."""
     heads = ((k, form.search(line[:200])) for k, line in enumerate(lines[:200]) for form in _PEER)
     k, head = next(((k, head) for k, head in heads if head), (0, None))
     if head is None:
-        return None
-    count, dt = int(head[1]), _number(head[2])
-    body = list(takewhile(lambda line: not re.search(r"[^\W\d]{3}", line), lines[k + 1 :]))
+        return None, 0.0, [], []
+    count, body = int(head[1]), lines[k + 1 :]
+    table = len(body) >= count > 5 or bool(body and _WORDY.search(body[0]))
+    return None if table and not _more(body) else count, step(head[2], head[3]), lines[:k], body
+
+
+def _more(lines: list[str]) -> bool:
+    return any(form.search(line[:200]) for line in lines if "N" in line for form in _PEER)
+
+
+def _counted(lines: list[str], count: int, notes: list[str]) -> Array:
+    """Return the `count` values that run on from line to line."""
+    body = list(takewhile(lambda line: not _WORDY.search(line), lines))
     words = parted(" ".join(body)).replace(",", " " if "." in "".join(body[:9]) else ".").split()
-    if len(words) < count:
-        raise InputError(f"it is truncated: it promises {count} values but holds {len(words)}.")
+    check_count([f"NPTS={count}"], len(words))
     values = numbers(words, 1)[:, 0]
-    if values[count:].any() or any(_PEER[0].search(line) for line in lines[k + 1 + len(body) :]):
+    if values[count:].any() or _more(lines[len(body) :]):
         raise InputError(f"it holds more than the {count} values that it promises. Correct NPTS.")
     if len(values) > count:
         notes.append(f"left out {len(values) - count} zeros after the last value")
-    return dt * np.arange(count), values[:count], " ".join(lines[:k])
-
-
-def _number(text: str) -> float:
-    return float(numbers([text.replace(",", ".")], 1)[0, 0])
-
-
-def _stated_step(above: list[str], notes: list[str]) -> float:
-    match = _STATED.search(" ".join(above))
-    if not match:
-        raise InputError("it gives no time step. Pass dt=, in seconds, and no resample=.")
-    notes.append(f"took the time step from {match[0].strip()!r}")
-    milli = "ms" in (match[1] or "").lower() or match[3].lower().startswith(("ms", "milli"))
-    return _number(match[2]) / (1000 if milli else 1)
+    return values[:count]
 
 
 def _evenly(

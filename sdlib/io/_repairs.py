@@ -38,6 +38,8 @@ def aligned(
     else:
         if K.labels and M.labels and M.labels[0][1]:
             raise InputError("K and M have no DOF in common. They belong to different models.")
+        if K.labels and M.labels:
+            notes.append("the labels of K and M differ; matched their rows by position")
         labels, places, n = K.labels or M.labels, [np.arange(size) for size in sizes], max(sizes)
         # Only a bare list of entries can leave out the last DOFs, and only from another such.
         if any(A.matrix.shape[0] < n and not (A.open_ended and not labels) for A in (K, M)):

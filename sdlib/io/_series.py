@@ -8,11 +8,10 @@ import numpy as np
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
 from ._columns import Columns
+from ._headings import time_unit, unit
 
-UNIT = re.compile(
-    r"(?:units? (?:of|are)|[(\[_])\s*(g|gal|(?:[cm]?m|in|ft)/s[\w/^²]*)(?![\w/])", re.I
-)
-_TIME = re.compile(r"\b(time|t\b|t_|sec|zeit|temps|tiempo)", re.I)
+_WRAPPED = "If one series runs on from line to line, pass wrapped=True."
+_TIME = re.compile(r"\b(time|t\b|t_|sec|milli|zeit|temps|tiempo)", re.I)
 
 
 def series(
@@ -20,33 +19,42 @@ def series(
 ) -> tuple[Array | None, Array, str]:
     """Return the times if there are any, the values, and their heading."""
     A, width = table.values, table.values.shape[1]
+    if width > 1 and len(A) > 2 and table.first == list(map(str, range(width))) and not A[1, 0]:
+        notes.append("took its first line for the columns' numbers")
+        A = A[1:]
     names, flat = table.names or [""] * width, np.append(A, table.rest)
+    if len(A) == 2 < width and _rises(A[0]) and not _rises(A[1]) and not table.rest.size:
+        notes.append("took its first row for the times")
+        return A[0], A[1], ""
     if width % 2 == len(flat) % 2 == 0 and width > 2 and _rises(flat[::2]) and not _rises(flat):
         notes.append("read pairs of time and value along each line")
-        return flat[::2], flat[1::2], " ".join(table.above)
+        return flat[::2], flat[1::2], ""
     time, free = _roles(A, names)
     if wrapped or (wrapped is column is None and len(free) == width > 1 and _runs_on(table)):
         notes.append(f"read {width} values a line as one series")
-        return None, flat, " ".join(table.above)
+        return None, flat, ""
     if table.rest.size:
-        raise InputError("it is truncated: its last row is shorter than the others.")
+        raise InputError(f"it is truncated: its last row is shorter than the others. {_WRAPPED}")
 
     k = _column(column, free, names, width)
     if len(free) > 1:
         notes.append(f"took column {k} {names[k]}".strip())
     if time is None or time == k:
         return None, A[:, k], names[k]
-    if milli := re.search(r"(?<![a-z])(ms|msec|millisec\w*)\b", names[time], re.I):
-        notes.append("turned its times from milliseconds into seconds")
-    return A[:, time] / (1000 if milli else 1), A[:, k], names[k]
+    heading = names[time] or "".join(re.findall(r"(?i)time in \w+", " ".join(table.above))[:1])
+    if (scale := time_unit(heading)) != 1:
+        notes.append(f"turned its times into seconds, going by {heading!r}")
+    elif not (A[:, time] % 1).any():
+        notes.append("its times are whole numbers; took them for seconds")
+    return scale * A[:, time], A[:, k], names[k]
 
 
 def _roles(A: Array, names: list[str]) -> tuple[int | None, list[int]]:
     """Return the column of times, and those that hold neither times nor the rows' numbers."""
     free = list(range(len(names)))
-    named = [k for k in free if _TIME.search(names[k]) and not UNIT.search(names[k])]
+    named = [k for k in free if _TIME.search(names[k]) and not unit(names[k], [])]
     named = [k for k in named if _rises(A[:, k], 0.7)]
-    counts = len(A) > 1 and A[0, 0] in (0, 1) and (np.diff(A[:, 0]) == 1).all()
+    counts = len(A) > 1 and A[0, 0] % 1 == 0 and (np.diff(A[:, 0]) == 1).all()
     if counts and 0 not in named and len(free) > 1:
         free.pop(0)
     time = named[0] if named else free[0] if len(free) > 1 and _rises(A[:, free[0]]) else None
@@ -60,10 +68,12 @@ def _rises(values: Array, share: float = 0.9) -> bool:
 def _runs_on(table: Columns) -> bool:
     """Say whether each line evidently continues the one before: it starts where that one ended."""
     A = table.values
-    if len(A) == 1 or (table.rest.size and not table.names):
+    if len(A) == 1:
         return True
-    across, down = abs(A[1:, 0] - A[:-1, -1]).mean(), abs(np.diff(A, axis=0)).mean(axis=0).min()
-    return bool(len(A) >= 20 and across < 0.7 * down)
+    across, down = abs(A[1:, 0] - A[:-1, -1]).mean(), abs(np.diff(A, axis=0)).mean(axis=0)
+    if table.rest.size and not table.names:  # which says so too, unless the columns are smooth
+        return bool(np.median(down) > 0.5 * across)
+    return bool(len(A) >= 20 and across < 0.7 * down.min())
 
 
 def _column(column: Any, free: list[int], names: list[str], width: int) -> int:
@@ -80,7 +90,4 @@ def _column(column: Any, free: list[int], names: list[str], width: int) -> int:
         return found[0]
     cause = f"it has {width} columns" if column is None else f"it has no one column {column!r}"
     listed = ", ".join(f"{k} {names[k]}".strip() for k in free[:12])
-    raise InputError(
-        f"{cause}. Choose with column= among {listed}. If one series runs on from line to line, "
-        "pass wrapped=True."
-    )
+    raise InputError(f"{cause}. Choose with column= among {listed}. {_WRAPPED}")

@@ -23,7 +23,7 @@ File: TypeAlias = str | os.PathLike[str]
 MOST_BYTES = 2**31  # once unpacked
 MOST_LINES = 100_000_000
 MOST_ROWS = 20_000_000
-_PLAIN = {"\r\n": "\n", "\r": "\n", "−": "-", "\xa0": " ", "\u202f": " "}
+_PLAIN = {"\r\n": "\n", "\r": "\n", "−": "-", "\xa0": " ", "\u202f": " ", "’": "'"}
 _INVISIBLE = "\ufeff\u200b\x1a"
 
 
@@ -95,6 +95,8 @@ def as_path(file: File) -> Path:
     """Return the path that a user means."""
     if not isinstance(file, str | os.PathLike):
         raise InputError(f"Expected the path of a file, not a {type(file).__name__}.")
+    if "\0" in os.fspath(file):
+        raise InputError("Expected the path of a file, not its content.")
     return Path(os.path.expanduser(file))
 
 
@@ -136,7 +138,7 @@ def by_library(kind: str) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         detail = " ".join(f"{type(error).__name__}: {error}".split())[:100]
-        raise InputError(f"this {kind} is damaged or truncated ({detail}).") from None
+        raise InputError(f"this {kind} is damaged, truncated or unusual ({detail}).") from None
 
 
 @contextmanager

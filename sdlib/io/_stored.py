@@ -40,7 +40,7 @@ def from_entries(
     check_shape(*shape)
     A = sparse.coo_array((values, tuple(places.T.astype(np.intc))), shape=shape).tocsr()
     if A.nnz < len(values):
-        source.repairs.append(f"added up {len(values) - A.nnz} repeated entries")
+        source.repairs.append(f"added up {len(values) - A.nnz} of its entries, as they repeat")
     A.eliminate_zeros()
     if shape[0] != shape[1]:
         if symmetric:

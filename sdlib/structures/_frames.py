@@ -48,7 +48,8 @@ def office_frame() -> Model:
     """
     levels = np.cumsum([0, 4.0, 3.2, 3.2, 4.8, *[3.2] * 6])
     nodes, upper = [(6.0 * k, y) for y in levels for k in range(4)], np.arange(4, 44)
-    sides, concrete = np.repeat(np.linspace(0.6, 0.42, 10), 4), {"E": 30e9, "density": 2500}
+    sides = np.repeat(np.linspace(0.6, 0.42, 10), 4)
+    concrete: dict[str, Any] = {"E": 30e9, "density": 2500}
     columns = PlaneFrame(np.column_stack([upper - 4, upper]), width=sides, depth=sides, **concrete)
     spans = [(node, node + 1) for node in upper if node % 4 < 3]
     frame = Model(
