@@ -1,7 +1,7 @@
 """Time sdlib beside a baseline in one run, check that they agree, and print a Markdown table.
 
 python benchmarks/run.py [part ...], where a part is modes, derivatives, sweep, memory, reanalysis,
-moments, condensation or explorer. By default, all.
+moments, condensation, reading or explorer. By default, all.
 """
 
 import os

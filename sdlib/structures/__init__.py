@@ -1,4 +1,4 @@
-"""The benchmark structures. The defaults are the papers' cases."""
+"""The benchmark structures. The defaults are the papers' cases, but for `office_frame`."""
 
 from ._cantilevers import cantilever_plate, cantilever_sheet, square_beam
 from ._frames import office_frame, storey_frame
