@@ -101,11 +101,11 @@ def install() -> None:
         sys.exit("This Python can't install pip. On Debian or Ubuntu, install python3-venv first.")
     print("Installing sdlib and JupyterLab. This takes a few minutes, once.", flush=True)
     pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-e"]
-    if subprocess.run([*pip, ".[test]"], cwd=ROOT).returncode:
+    if subprocess.run([*pip, "."], cwd=ROOT).returncode:
         sys.exit("The installation failed; pip says why above. Mend that and start again.")
     # pyYeti needs Numba, which comes late to each new Python. The lessons run without it.
-    if subprocess.run([*pip, ".[files]"], cwd=ROOT).returncode:
-        print("The readers of meshes, Nastran and MATLAB 7.3 files are missing; all else works.")
+    if subprocess.run([*pip, ".[files,test]"], cwd=ROOT).returncode:
+        print("The lessons will run, but not the tests, nor meshes, Nastran or MATLAB 7.3 files.")
 
 
 def succeeds(*arguments: str) -> bool:
