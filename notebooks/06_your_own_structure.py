@@ -61,7 +61,7 @@ office = sd.structures.office_frame()  # only for this picture
 swaying = sd.modes(office.K, office.M, 2)
 titles = [f"Mode {j + 1}: {hertz:.2f} Hz" for j, hertz in enumerate(swaying.hertz)]
 figure(
-    [draw(office, title="The sample", unit="m")]
+    [draw(office, title="The hall is at 10 to 15 m", unit="m")]
     + [draw(office, shape=swaying.shapes[:, j], title=titles[j]) for j in (0, 1)]
 )
 
@@ -182,16 +182,18 @@ report
 # results below are in the units of your model, and the sample's are N, m and kg.
 
 # %%
-GRAVITY = 9.81  # multiplies the record: 9810 for a model in mm, and 1 if the record isn't in g
+UNIT, SCALE = "g", 9.81  # the record's unit, and its size in your model's units: 9810 with mm
 LENGTH, FORCE = "m", "N"  # only for the labels
 DIRECTION = "ux"  # of the ground's motion
 ALONG = None  # without labels: the rows along it, such as slice(0, None, 3) for x in a solid
-HELD = []  # rows to hold, if the export has no supports
+HELD = []  # rows to hold, if the export has no supports: see exported.dofs and exported.dof
 GAIN, RATIO = 0.10, 0.05  # the wanted rise of the frequency, and the damping ratio
 
-pair = exported.without([*HELD, *report.idle]) if len(HELD) or report.idle.size else exported
-if pair.check().rigid:
-    raise sd.InputError("This model can move freely, so no ground can shake it. Set HELD.")
+held = [*HELD, *report.idle]  # the idle DOFs, if any, have neither stiffness nor mass
+pair = exported.without(held) if held else exported
+state = pair.check()
+if state.rigid:
+    raise sd.InputError(f"No ground can shake a model with {state.rigid} rigid modes. Set HELD.")
 K, M, n = pair.K, pair.M, pair.K.shape[0]
 if ALONG is not None:
     r = np.isin(pair.rows, exported.rows[ALONG]).astype(float)
@@ -202,27 +204,40 @@ else:
     print("No labels, so EVERY DOF with mass moves with the ground. Unless that is so, set ALONG.")
 
 record = sd.io.read_record(files.record)
-shaking, times = GRAVITY * record.values, record.times
+if record.unit not in ("", UNIT):
+    raise sd.InputError(f"The record is in {record.unit}, not {UNIT}. Set UNIT and SCALE.")
+shaking, times = SCALE * record.values, record.times
 print(record)
 Panel("time (s)", f"ground acceleration ({LENGTH}/s²)").line(times, shaking)
 
 # %% [markdown]
 # Relative to the ground, the structure feels the load $f = -Mr$ times this acceleration. Mode $j$
 # carries the **effective mass** $(\phi_j^TMr)^2$, and those of all modes add up to $r^TMr$. We call
-# the mode with the most the *main* one. It need not be the lowest.
+# the mode with the most the *main* one. It need not be the lowest, so we find modes until the mass
+# that is left can't beat it. Damping is Rayleigh's, $C = \alpha M + \beta K$, with the ratio set
+# above at the main frequency and at five times that. A brace adds to $K$, and so brings a little
+# damping of its own.
 
 # %%
-load, found = -M @ r, sd.modes(K, M, min(20, pair.check().mass_rank))
-shares = (found.shapes.T @ load) ** 2 / (r @ M @ r)
+load = -M @ r
+for count in 20, 40, 80, 160:
+    found = sd.modes(K, M, min(count, state.mass_rank))
+    shares = (found.shapes.T @ load) ** 2 / (r @ M @ r)
+    if 1 - shares.sum() < shares.max() and shares.argmax() < 0.6 * count:
+        break
+if shares.max() < 0.1:
+    raise sd.InputError("No low mode carries a tenth of the mass. Check DIRECTION or ALONG.")
+
+# A symmetric structure has twin modes of one frequency. A spring lifts only the last of them.
 twins = np.flatnonzero(np.isclose(found.omega, found.omega[shares.argmax()], rtol=1e-9, atol=0))
-main = twins[-1]  # of repeated modes, a spring lifts only the last
+main = twins[-1]
 hertz, moving = found.hertz[main], np.flatnonzero(r * M.diagonal())
 top = moving[abs(found.shapes[moving, shares.argmax()]).round(9).argmax()]
 damping = sd.Rayleigh.from_ratio(RATIO, found.omega[main] * np.array([1, 5]))
 
 
 def name(row):
-    return f"node {pair.dofs[row][0]}" if pair.dofs else f"row {row}"
+    return f"node {pair.dofs[row][0]}" if pair.dofs else f"row {pair.rows[row]} (from 0)"
 
 
 print(f"The main mode is number {main + 1}, at {hertz:.3f} Hz.")
@@ -230,7 +245,7 @@ print(f"Its effective mass is {shares[twins].sum():.0%} of the total.")
 print(f"We watch {name(top)}, which moves most in it.")
 
 # %% [markdown]
-# In the sample, node 1001 is on floor 10, the roof.
+# The sample's nodes are numbered 100 × floor + column, so 1001 is the left corner of the roof.
 #
 # ## 4. One question, five methods
 #
@@ -241,17 +256,19 @@ print(f"We watch {name(top)}, which moves most in it.")
 # support. So the candidates are all pairs of neighbours along the motion, and a spring to the
 # ground wherever $Kr \ne 0$. With each $b$ as a column of $B$, one product gives (I) for them all.
 #
-# A large model has thousands. So we cut the list into ten parts, and keep the best of each as a
-# **place**. In the sample, place 1 is in storey 1, and so on.
+# A large model has thousands. So we put them in the order of the rows, cut that list into ten
+# parts, and keep the best of each as a **place**. The sample is numbered floor by floor, so place 1
+# is in storey 1, and so on.
 
 # %%
 unit = sparse.eye_array(n, format="csc")
+# Each entry below K's diagonal is one pair of neighbours.
 upper, lower = (moving[ends] for ends in sparse.tril(K[moving][:, moving], -1).nonzero())
 anchored = moving[abs(K @ r)[moving] > 1e-6 * K.diagonal()[moving]]
 B = sparse.hstack([unit[:, anchored], unit[:, upper] - unit[:, lower]], format="csc")
 slopes = ((B.T @ found.shapes[:, twins]) ** 2).sum(axis=1)  # (I)
 
-order = np.argsort(np.append(anchored, upper), kind="stable")
+order = np.argsort(np.append(anchored, upper), kind="stable")  # by the row of the upper end
 ranks = (slopes / slopes.max()).round(6)  # so that ties don't depend on rounding
 kept = [part[ranks[part].argmax()] for part in np.array_split(order, min(10, len(order)))]
 places, numbers = B[:, kept].toarray().T, np.arange(1, len(kept) + 1)
@@ -265,7 +282,9 @@ def spring(b):
 
 
 rates = sd.sensitivity.eigen_derivatives(K, M, spring(b), 0, found, d2K=0).d_eigenvalues
-step = 1e-4 * found.eigenvalues[main] / slope
+factor = sd.factorize(K)
+own = 1 / (b @ factor.solve(b))  # the structure's own stiffness between the brace's ends
+step = min(1e-3 * own, 1e-5 * found.eigenvalues[main] / slope)
 nudged = sd.modes(K + step * spring(b), M, main + 1).eigenvalues[main]
 agree("(I) and sdlib", slope, rates[main], tolerance=1e-6)
 agree(
@@ -283,9 +302,11 @@ picture.points(numbers, slopes[kept] / slope)
 # ### How much? Reanalysis (lesson 3)
 #
 # `Reanalysis` is set up once for the brace's two DOFs, and then gives the modes for any size. Its
-# `size_for` searches for the target. One spring can do only so much, so if the target is out of
-# reach we settle for 80 % of what a rigid brace would gain. Then (II) sizes a brace at every place,
-# from one factorisation. Where it gives a negative $k$, no brace can do it.
+# `size_for` searches for the target. On its way there, the main mode may overtake others, so we ask
+# for the last mode below the target, and make sure by its shape that it is still ours. One spring
+# can do only so much, and on a fine mesh next to nothing. If the target is out of reach, we halve
+# the gain until it isn't. Then (II) sizes a brace at every place, from one factorisation. Where it
+# gives a negative $k$, no brace can do it.
 
 
 # %%
@@ -294,33 +315,49 @@ def study(place):
     """Return the reanalysis for one place, and its change as a function of k."""
     rows = np.flatnonzero(places[place])
     block = np.outer(places[place][rows], places[place][rows])
-    count = min(main + 2, len(found.hertz))
+    count = min(np.searchsorted(found.hertz, (1.2 + GAIN) * hertz) + 1, len(found.hertz))
     return sd.reanalysis.Reanalysis(K, M, rows, count), lambda k: (k * block, None)
 
 
+def followed(place, k):
+    """Return the modes with a brace, and the column of the one most like the main mode."""
+    solver, blocks = study(place)
+    result, Phi = solver.solve(*blocks(k)), found.shapes[:, twins]
+    shape = Phi @ (places[place] @ Phi) if len(twins) > 1 else Phi[:, 0]
+    return result, abs(result.shapes.T @ (M @ shape)).argmax()
+
+
 reanalysis, change = study(best)
-search = {"mode": main + 1, "within": (0, 1e4 * found.eigenvalues[main] / slope)}
-sizing = reanalysis.size_for(change, hertz=(1 + GAIN) * hertz, **search)
-if sizing.size is None:
-    print(sizing.reason)
-    sizing = reanalysis.size_for(change, hertz=0.2 * hertz + 0.8 * sizing.reach[1], **search)
-size, target = sizing.size, (2 * np.pi * sizing.hertz) ** 2
-braced = K + size * spring(b)
+for gain in GAIN / 2.0 ** np.arange(20):
+    goal = (1 + gain) * hertz
+    mode = np.searchsorted(found.hertz, goal)  # counted from 1
+    size = reanalysis.size_for(change, mode, hertz=goal, within=(0, 100 * own)).size
+    if size and followed(best, size)[1] == mode - 1:
+        break
+else:
+    raise sd.InputError("No spring between neighbours moves this mode.")
+if gain < GAIN:
+    print(f"One brace at this place can't gain {GAIN:.0%}. We settle for {100 * gain:.2g}%.")
+target, braced = (2 * np.pi * goal) ** 2, K + size * spring(b)
 
 sizes = -1 / np.sum(places.T * splu((K - target * M).tocsc()).solve(places.T), axis=0)  # (II)
 agree("(II) and sdlib", sizes[best], size, tolerance=1e-3)
-after = sd.modes(braced, M, main + 1)
-agree("A full solve and the target", after.hertz[main], sizing.hertz, tolerance=1e-5)
+after = sd.modes(braced, M, mode)
+agree("A full solve and the target", after.hertz[-1], goal, tolerance=1e-5)
+if ((sizes > 0) & (sizes < 0.99 * size)).any():
+    print("Another place needs less than the one with the best slope. Compare them below.")
 
 tangent = (target - found.eigenvalues[main]) / slopes[kept]
 columns = {"place": numbers, "by the slope (I)": tangent}
 columns["exactly (II)"] = [k if k > 0 else "never" for k in sizes]
-Table(f"The stiffness ({FORCE}/{LENGTH}) that gives {sizing.hertz:.3f} Hz", columns, digits=3)
+Table(f"The stiffness ({FORCE}/{LENGTH}) that gives {goal:.3f} Hz", columns, digits=3)
 
 # %% [markdown]
-# The hall needs 54 MN/m. The slope says 33, because it assumes that the storey keeps its stretch
-# while the brace takes that stretch away. At eight places, the slope names a size though not even a
-# rigid brace would do. **Rank with derivatives, and size with reanalysis.**
+# The hall needs 53.5 MN/m. The slope says 33.1, because it assumes that the storey keeps its
+# stretch while the brace takes that stretch away. At eight places, the slope names a size though
+# not even a rigid brace would do. **Make a shortlist with derivatives, and decide with
+# reanalysis.** Here the best slope also needs the least, but section 2 showed that the slope can't
+# promise that.
 #
 # ### What does it do? Ritz vectors (lesson 2)
 #
@@ -336,7 +373,7 @@ Table(f"The stiffness ({FORCE}/{LENGTH}) that gives {sizing.hertz:.3f} Hz", colu
 # vectors, and double them until a sweep in frequency matches the full model's.
 
 # %%
-factor, omega = sd.factorize(K), np.linspace(0, 5, 40) * found.omega[main]
+omega = np.linspace(0, 5, 40) * found.omega[main]
 
 
 def ritz(place, count):
@@ -360,7 +397,7 @@ for vectors in 24, 48, 96, 192, 384:
     few = swept(ritz(best, vectors))
     if abs(few - everything).max() <= 1e-3 * abs(everything).max():
         break
-agree(f"{vectors} vectors and all DOFs, bare and braced,", few, everything, tolerance=1e-3)
+agree("The vectors and all DOFs, bare and braced,", few, everything, tolerance=1e-3)
 
 
 @cache
@@ -373,8 +410,8 @@ def projected(place):
 
 def shaken(place, k):
     """Return the histories of the watched DOF, and of the stretch at every place."""
-    X, K_small, brace, M_small, f = projected(place)
-    q = sd.time_response(K_small + k * brace, M_small, f, shaking, record.dt, damping=damping)
+    X, K_small, brace, M_small, f_small = projected(place)
+    q = sd.time_response(K_small + k * brace, M_small, f_small, shaking, record.dt, damping=damping)
     return q @ X[top], q @ (places @ X).T
 
 
@@ -387,7 +424,7 @@ panels = [
     Panel("time (s)", f"motion of {name(top)} ({LENGTH})"),
     Panel("place", f"largest stretch ({LENGTH})", ylim=(0, None)),
 ]
-for color, (title, (motion, stretches)) in enumerate(runs.items()):
+for color, (title, (motion, stretches)) in zip(["0.6", 0], runs.items(), strict=True):
     peaks = abs(stretches).max(axis=0)
     panels[0].line(times, motion, title, color=color)
     panels[1].line(numbers, peaks, color=color).points(numbers, peaks, title, color=color)
@@ -403,43 +440,46 @@ figure(panels)
 # ### How sure? Stochastic finite elements (lesson 4)
 #
 # Nobody knows these matrices exactly. With no elements, we can still put a random factor with a
-# mean of 1 on each whole matrix: $\alpha K + \beta\,k\,bb^T$ and $\gamma M$. The load $-\gamma Mr$
+# mean of 1 on each whole matrix: $c_K K + c_b\,k\,bb^T$ and $c_M M$. The load $-c_M Mr$
 # follows the mass. We assume independent deviations of 10, 15 and 5 %, and of 30 % in the damping.
+# The factors are lognormal, so none can be negative.
 #
 # The frequency takes no sampling. Let $s = k\,(b^T\phi)^2/\lambda$ be the brace's share of the
 # strain energy in the braced mode. To first order, lesson 1 gives
-# $\delta\lambda/\lambda = (1 - s)\,\delta\alpha + s\,\delta\beta - \delta\gamma$. Independent terms
+# $\delta\lambda/\lambda = (1 - s)\,\delta c_K + s\,\delta c_b - \delta c_M$. Independent terms
 # add their variances, and a frequency changes by half as much as its $\lambda$:
 #
-# $$\frac{\sigma_\omega}{\omega} = \frac12\sqrt{(1 - s)^2\sigma_\alpha^2 + s^2\sigma_\beta^2 +
-# \sigma_\gamma^2}. \tag{III}$$
+# $$\frac{\sigma_\omega}{\omega} = \frac12\sqrt{(1 - s)^2\sigma_K^2 + s^2\sigma_b^2 +
+# \sigma_M^2}. \tag{III}$$
 #
 # Over a long record, lesson 4 advised evenly spread samples. On the small basis they cost little.
-# We check both against a plain loop over random structures, which also gives each one's peak.
+# We check both against a plain loop over random structures, which also gives each one's peak. That
+# takes about three seconds for each 1,000 steps of the record.
 
 # %%
-SCATTER, DAMPING_SCATTER = np.array([0.10, 0.15, 0.05]), 0.3  # of α, β and γ
+SCATTER, DAMPING_SCATTER = np.array([0.10, 0.15, 0.05]), 0.3  # of the frame, the brace and the mass
 
-X, K_small, brace, M_small, f = projected(best)
+X, K_small, brace, M_small, f_small = projected(best)
 uncertain = RandomStructure(
     K_small + size * brace,
     M_small,
     np.diag(SCATTER**2),
     dK=[K_small, size * brace, None],
     dM=[None, None, M_small],
-    dload=[None, None, f],
+    dload=[None, None, f_small],
     mean=1,
     damping_variation=DAMPING_SCATTER,
 )
+# The gauge reads the stretch of the brace from q.
 run = {"history": shaking, "dt": record.dt, "damping": damping, "gauges": [b @ X]}
 even = QuasiRandom(distribution="lognormal", progress=False)
-moments = response_moments(uncertain, f, **run, method=even)
+moments = response_moments(uncertain, f_small, **run, method=even)
 
 
-def one_sample(alpha, beta, gamma, lossy):
-    pencil = alpha * K_small + beta * size * brace, gamma * M_small
+def one_sample(c_K, c_b, c_M, lossy):
+    pencil = c_K * K_small + c_b * size * brace, c_M * M_small
     damper = sd.Rayleigh(lossy * damping.alpha, lossy * damping.beta)
-    q = sd.time_response(*pencil, gamma * f, shaking, record.dt, damping=damper)
+    q = sd.time_response(*pencil, c_M * f_small, shaking, record.dt, damping=damper)
     return linalg.eigvalsh(*pencil)[nearest] ** 0.5, q @ (b @ X)
 
 
@@ -449,7 +489,7 @@ spread = np.sqrt(np.log1p(np.append(SCATTER, DAMPING_SCATTER) ** 2))
 draws = np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (500, 4))
 omegas, histories = map(np.array, zip(*(one_sample(*row) for row in draws), strict=True))
 
-s = size * (b @ after.shapes[:, main]) ** 2 / target
+s = size * (b @ after.shapes[:, -1]) ** 2 / target
 variation = linalg.norm([1 - s, s, 1] * SCATTER) / 2  # (III)
 agree("(III) and 500 samples", variation, omegas.std() / omegas.mean(), tolerance=0.15)
 agree("sdlib's deviation and theirs", moments.std[:, 0], histories.std(axis=0), tolerance=0.15)
@@ -480,10 +520,10 @@ figure(panels)
 #
 # Whoever designs the brace's connections, or places sensors, needs DOFs that mean something. Ritz
 # coordinates don't. So we condense the braced structure, and keep the brace's ends and the watched
-# DOF among the masters. With $u = Tu_m$, the load becomes $T^Tf$.
+# DOF among the masters. With $u = Tu_m$, the load becomes $T^Tf$. We start with 12 masters, and
+# double them until the brace's stretch is right within 2 %.
 
 # %%
-MASTERS = 12
 needed = np.union1d(np.flatnonzero(b), top)
 
 
@@ -496,12 +536,13 @@ def handed_on(count, method="iterated"):
     return model, u @ b[model.masters]
 
 
-small, stretch = handed_on(MASTERS)
 reference = runs["braced"][1][:, best]
-miss = abs(stretch - reference).max() / abs(reference).max()
-print(f"Its stretch in the earthquake is off by {miss:.1%} of the peak.")
+for count in 12, 24, 48, 96, 192:
+    small, stretch = handed_on(count)
+    if abs(stretch - reference).max() <= 0.02 * abs(reference).max():
+        break
+agree("Its stretch in the earthquake and the Ritz vectors'", stretch, reference, tolerance=0.02)
 lowest = sd.modes(braced, M, min(6, len(small.hertz))).hertz
-agree("The lowest frequency and the full model's", small.hertz[0], lowest[0], tolerance=1e-5)
 columns = {"mode": range(1, len(lowest) + 1), f"all {n} DOFs": lowest}
 columns[f"{len(small.masters)} masters"] = small.hertz[: len(lowest)]
 Table("Frequencies of the braced structure (Hz)", columns, digits=4)
@@ -543,8 +584,8 @@ bare = abs(runs["bare"][1]).max(axis=0)
 
 @cache
 def curve(place):
-    solver, blocks = study(place)
-    return np.array([solver.solve(*blocks(k)).hertz[main] for k in size * MULTIPLES])
+    steps = (followed(place, k) for k in size * MULTIPLES)
+    return np.array([result.hertz[column] for result, column in steps])
 
 
 def try_brace(place, multiple):
@@ -652,11 +693,12 @@ print("Total mass:", lighter.check().total_mass)
 # %% [markdown]
 # ### Units
 #
-# Two slips pass every check of the matrices. One is a record in g that is taken for m/s², and the
+# Two slips give no error. One is a record in g that is taken for m/s², and the
 # response is then 9.81 times too small. The other is a model in N and mm with its masses in kg,
 # where they must be in tonnes. Every frequency is then $\sqrt{1000} \approx 32$ times too low.
-# Neither can be seen in the numbers, so estimate the first period before you compute it. For a
-# concrete frame, a tenth of a second per storey is close enough.
+# Against the first, look at the peak that you feed in: a strong earthquake has a few m/s². Against
+# the second, estimate the first period before you compute it. For a concrete frame, a tenth of a
+# second per storey is close enough.
 #
 # ### The series in place of samples
 #
@@ -666,7 +708,7 @@ print("Total mass:", lighter.check().total_mass)
 # %%
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter("always")
-    series = response_moments(uncertain, f, **run)
+    series = response_moments(uncertain, f_small, **run)
 for warning in caught:
     print("sdlib warns:", warning.message)
 print(f"The series' largest deviation is {series.std.max() / std.max():.2f} times the sampled one.")
@@ -676,14 +718,15 @@ picture.line(times, series.std[:, 0], "perturbation", color=1).line(times, std, 
 # %% [markdown]
 # Here the largest deviation comes out well, because 5 % damping makes the frame forget all but its
 # last few cycles. At any one instant the series may still be far off. After 12 s it swings from
-# about half to nearly twice the sampled value. The warning is about the damping's wide scatter, and
-# not about the phase, so compare with samples once.
+# under a third to twice the sampled value. The warning is about the damping's wide scatter, and not
+# about the phase, so compare with samples once.
 #
 # ### What the matrices can't tell you
 #
-# Our spring joins two sways, and nothing else. A real diagonal also pushes on the columns, which
-# give a little, so it must be stiffer than $k$. And no matrix knows whether the hall may be
-# blocked, or whether the brace buckles. Take the design back to the finite element program.
+# Our spring joins two sways, and nothing else. A real diagonal at an angle $\theta$ to the floor
+# gives only $\cos^2\theta$ of its stiffness $EA/L$ to the sway, which in the hall is 61 %. It also
+# pushes on the columns, which give a little. And no matrix knows whether the hall may be blocked,
+# or whether the brace buckles. Take the design back to the finite element program.
 #
 # ## 7. Exercises
 #
@@ -818,11 +861,12 @@ check("6.5", braces)
 #
 # ### On your own files
 #
-# It takes three lines to reach any of the methods. To begin with a mesh, see `sd.io.read_mesh`. In
-# a terminal, `sdlib modes K_FILE M_FILE` prints the model check.
+# It takes three lines to reach any of the methods. Put your paths in place of the sample's. To
+# begin with a mesh, see `sd.io.read_mesh`. In a terminal, `sdlib modes K_FILE M_FILE` prints the
+# model check.
 
 # %%
-mine = sd.io.read_pair(files.stiffness, files.mass)
+mine = sd.io.read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
 its_modes = sd.modes(mine.K, mine.M, 3)
 sd.sensitivity.eigen_derivatives(
     mine.K, mine.M, 0, mine.M, its_modes

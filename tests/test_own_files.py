@@ -4,6 +4,7 @@ import shutil
 from datetime import UTC, datetime
 
 import jupytext
+import numpy as np
 import pytest
 from conftest import ROOT
 
@@ -76,6 +77,22 @@ def test_the_lesson_runs_on_real_files(samples, picker, names, edits):
             run_lesson()
     lesson = run_lesson(*edits)  # which checks each step against a full solve
     assert lesson["n"] != 120
-    assert lesson["sizing"].hertz > lesson["hertz"]
+    assert lesson["goal"] > lesson["hertz"]
     lesson["brace_explorer"].check()
     lesson["masters_explorer"].check()
+
+
+def test_the_lesson_follows_the_main_mode_past_another(picker, saved):
+    """Of two separate chains, the one along y is 2 % faster than the one that is braced."""
+    chain = 1e3 * (2 * np.eye(4) - np.eye(4, k=1) - np.eye(4, k=-1) - np.diag([0, 0, 0, 1]))
+    matrices = {"K": np.kron(chain, np.diag([1, 1.04])), "M": np.eye(8)}
+    labels = [(node, way) for node in range(1, 5) for way in ("ux", "uy")]
+    sd.io.write_matrices("chains.mat", matrices, labels=labels)
+    saved("t,a (m/s2)\n" + "".join(f"{k / 50},{np.sin(k / 3)}\n" for k in range(100)), "a.csv")
+    files = {"stiffness": "chains.mat (here)", "record": "a.csv (here)"}
+    choose(pick_files(), mass="(in the stiffness file)", **files)
+    with pytest.raises(sd.InputError, match="in m/s2, not g"):
+        run_lesson()
+    lesson = run_lesson(('"g", 9.81', '"m/s2", 1'))
+    along_x = np.linalg.eigvalsh(lesson["braced"].toarray()[::2, ::2])[0]
+    assert along_x / np.linalg.eigvalsh(chain)[0] == pytest.approx(1.1**2)

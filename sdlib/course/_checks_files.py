@@ -76,6 +76,8 @@ def _braces(answer: Any) -> str:
     sizes = numbers(answer, (10,), "ten stiffnesses")
     if sizes.min() < 0 or sizes.sum() > _BUDGET * (1 + 1e-9):
         raise InputError("use stiffnesses of 0 or more, and at most 100 MN/m in all.")
+    if 0 < sizes.max() <= 100:
+        raise InputError("those look like MN/m. Give N/m.")
     braced = office_frame().with_spring(_COLUMN[:-1], "ux", sizes, to=_COLUMN[1:])
     drifts = 1000 * abs(np.diff(_shaken(braced, 0.05, _COLUMN[1:]), prepend=0)).max(axis=0)
     worst = f"Storey {drifts.argmax() + 1} drifts most, by {drifts.max():.1f} mm."
