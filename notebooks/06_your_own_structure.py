@@ -521,7 +521,8 @@ figure(panels)
 # Whoever designs the brace's connections, or places sensors, needs DOFs that mean something. Ritz
 # coordinates don't. So we condense the braced structure, and keep the brace's ends and the watched
 # DOF among the masters. With $u = Tu_m$, the load becomes $T^Tf$. We start with 12 masters, and
-# double them until the brace's stretch is right within 2 %.
+# double them until the brace's stretch is right within 2 %. On a fine mesh even 192 may not do, as
+# the stretch is then a local dent (lesson 5). The notebook stops there, and saves no poor model.
 
 # %%
 needed = np.union1d(np.flatnonzero(b), top)
