@@ -52,6 +52,7 @@ def test_what_scipy_writes_reads_back(tmp_path, kind, symmetry):
         "Stiffness of 2 DOFs\n2026-01-05\n\n,left,right\nleft,2500,-1\nright,-1,4\nEnd\n",
         "# in N/m\nDOF a\t2500\t-1\nDOF b\t-1\t4\n",
         ",b,a\na,-1,2500\nb,4,-1\n",
+        "b,a,dof\n-1,2500,a\n4,-1,b\n",
         ",0,1\n0,2500,-1\n1,-1,4\n",
         "0,1\n2500,-1\n-1,4\n",
         "dof;1;2\nu;2500;-1\nv;-1;4\n",

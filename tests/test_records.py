@@ -138,6 +138,7 @@ def test_times_that_are_only_rounded_count_as_even(saved):
         (TWO, {"column": 7}, "no one column 7"),
         (TWO.removeprefix("0.00"), {}, "',0.00000'"),
         (rows("{}", ["time", *TIMES]), {"dt": 1}, "only times"),
+        ("time,acc (g)\n" + rows("{},", TIMES), {"dt": 1}, "only times"),
         ("NaN\n" + ONE, {"dt": 1}, "'NaN'"),
         (ONE + "Channel 2\n" + ONE, {"dt": 1}, "'Channel 2'"),
         ("0.5\n", {"dt": 1}, "fewer than two"),

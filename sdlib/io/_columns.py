@@ -71,6 +71,9 @@ def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Col
         layout, decimal = _Layout(" ", 0, 1, False), ","
 
     plain, labels = _plain(rows, layout, decimal)
+    if layout.remarks and len(rows) == len(names):  # the labels may stand on the right
+        right = [_cells(row, layout.separator)[-1] for row in rows]
+        labels = right if sorted(right) == sorted(names) else labels
     if not decimal and layout.separator != "," and (sample := may_be_grouped(rows[:1000])):
         notes.append(f"took the mark in {sample} as decimal; if it marks thousands, pass decimal=")
     last = len(plain[-1].split())

@@ -29,6 +29,8 @@ def series(
     if width % 2 == len(flat) % 2 == 0 and width > 2 and _rises(flat[::2]) and not _rises(flat):
         notes.append("read pairs of time and value along each line")
         return flat[::2], flat[1::2], ""
+    if width == 1 and table.above and not table.names:  # the other columns may be empty
+        names = [re.split(r"[,;\t]", table.above[-1])[0]]
     time, free = _roles(A, names)
     if wrapped or (wrapped is column is None and len(free) == width > 1 and _runs_on(table)):
         notes.append(f"read {width} values a line as one series")
