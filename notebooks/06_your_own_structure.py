@@ -191,7 +191,7 @@ GAIN, RATIO = 0.10, 0.05  # the wanted rise of the frequency, and the damping ra
 
 held = [*HELD, *report.idle]  # the idle DOFs, if any, have neither stiffness nor mass
 pair = exported.without(held) if held else exported
-state = pair.check()
+state = pair.check() if held else report
 if state.rigid:
     raise sd.InputError(f"No ground can shake a model with {state.rigid} rigid modes. Set HELD.")
 K, M, n = pair.K, pair.M, pair.K.shape[0]
@@ -376,6 +376,7 @@ Table(f"The stiffness ({FORCE}/{LENGTH}) that gives {goal:.3f} Hz", columns, dig
 omega = np.linspace(0, 5, 40) * found.omega[main]
 
 
+@cache
 def ritz(place, count):
     X = sd.ritz.ritz_vectors(K, M, np.column_stack([load, places[place]]), count, factor=factor)
     # If M is singular, the brace can also cause a motion without mass, which those vectors lack.

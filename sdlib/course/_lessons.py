@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from ..dynamics._errors import InputError
+from ..io._write import write_new
 from ._files import bundled
 
 
@@ -24,13 +25,7 @@ def _copy(lesson: Path, target: Path) -> str:
     notebook["metadata"].pop("jupytext", None)
     content = json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
     try:
-        file = target.open("xb")
+        write_new({target: content})
     except FileExistsError:
         return "unchanged" if target.is_file() and target.read_bytes() == content else "kept"
-    try:
-        with file:
-            file.write(content)
-    except BaseException:
-        target.unlink()  # half a notebook would pass for the student's work at the next start
-        raise
     return "copied"

@@ -122,14 +122,15 @@ def _rayleigh_quotients(
     # Gram–Schmidt from the lowest mode up: the inverse iteration leaks low modes into high ones.
     L = linalg.cholesky(shapes.T @ (M @ shapes), lower=True)
     shapes = linalg.solve_triangular(L, shapes.T, lower=True).T
-    values = _quadratic_forms(K, shapes)
-    strain, kinetic = (_quadratic_forms(abs(A), abs(shapes)) for A in (K, M))
+    values = quadratic_forms(K, shapes)
+    strain, kinetic = (quadratic_forms(abs(A), abs(shapes)) for A in (K, M))
     noise = EPS * (strain + (abs(values) + shift) * kinetic)
     order = np.argsort(values, kind="stable")
     return values[order], shapes[:, order], noise[order]
 
 
-def _quadratic_forms(A: Sparse, shapes: Array) -> Array:
+def quadratic_forms(A: Sparse, shapes: Array) -> Array:
+    """Return φᵀAφ for each column φ of `shapes`."""
     return np.einsum("ij,ij->j", shapes, A @ shapes)
 
 

@@ -25,7 +25,7 @@ from ._errors import AccuracyWarning, InputError
 from ._factor import Factorization, NullVectorError, factor_pair
 from ._groups import repeated_groups
 from ._mass import mass_rank
-from ._modes import CLEAR, Modes, modes
+from ._modes import CLEAR, Modes, modes, quadratic_forms
 from ._table import Table
 
 _MOST_RIGID = 200
@@ -41,6 +41,7 @@ class ModelCheck:
     idle: the DOFs to hold, if K and M share null vectors.
     repeated: the columns of `modes` that share a frequency, in groups.
     total_mass: what moves along "ux", "uy" and "uz"; empty without labels.
+    doubts: reasons to distrust the modes, in words.
     """
 
     size: int
@@ -174,7 +175,7 @@ def _lowest(
             warnings.simplefilter("always", AccuracyWarning)
             found = modes(K, M, min(wanted, rank), factor=factor)
         values = found.eigenvalues
-        strain = np.einsum("ij,ij->j", abs(found.shapes), abs(K) @ abs(found.shapes))
+        strain = quadratic_forms(abs(K), abs(found.shapes))
         reach = max(5 * 10.0**-digits, CLEAR * EPS) * strain
         rigid = _count_rigid(found, reach)
         if rigid < len(values) or wanted >= min(rank, _MOST_RIGID):

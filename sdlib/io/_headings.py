@@ -62,11 +62,10 @@ def stated_step(above: list[str], notes: list[str]) -> float:
     return value
 
 
-def check_count(above: list[str], count: int) -> None:
-    """Refuse a record with fewer values than these lines state."""
-    stated = [int(match[1] or match[2]) for match in _COUNT.finditer("\n".join(above))]
-    if stated and count < min(stated):
-        raise InputError(f"it is truncated: it promises {min(stated)} values but holds {count}.")
+def stated_count(above: list[str]) -> int:
+    """Return the least number of values that these lines promise; 0 if they promise none."""
+    matches = _COUNT.finditer("\n".join(above))
+    return min((int(match[1] or match[2]) for match in matches), default=0)
 
 
 def unit(heading: str, above: list[str]) -> str:

@@ -11,9 +11,9 @@ from ._source import File, opened
 
 Label: TypeAlias = tuple[int | str, str]
 
-# In the order in which Abaqus, CalculiX and Nastran number them. Nastran's scalar points have 0.
-DIRECTIONS = ("scalar", "ux", "uy", "uz", "rx", "ry", "rz")
-_SPELLINGS = {str(k): name for k, name in enumerate(DIRECTIONS)} | {
+# As Abaqus, CalculiX and Nastran number them. Nastran's scalar points have 0.
+DIRECTIONS = {"scalar": 0, "ux": 1, "uy": 2, "uz": 3, "rx": 4, "ry": 5, "rz": 6}
+_SPELLINGS = {str(k): name for name, k in DIRECTIONS.items()} | {
     other + axis: ours + axis for other, ours in (("rot", "r"), ("", "u")) for axis in "xyz"
 }
 
@@ -40,7 +40,6 @@ def from_text(text: str) -> Label:
 
 def beside(path: Path) -> Path | None:
     """Return the file of labels that CalculiX or ANSYS wrote beside a matrix, if there is one."""
-    path = path.with_suffix("") if path.suffix == ".gz" else path
     endings = ".dof", ".dof.gz", ".mapping", ".MAPPING"
     return next((file for end in endings if (file := path.with_suffix(end)).is_file()), None)
 

@@ -10,7 +10,7 @@ from scipy import sparse
 from ..dynamics._checks import Sparse, one_of
 from ..dynamics._errors import InputError, warn
 from . import _harwell_boeing, _matlab, _matrix_market, _nastran, _numpy, _plain
-from ._numbers import filled_lines
+from ._numbers import check_decimal, filled_lines
 from ._source import File, Source, by_library, check_shape, opened
 from ._stored import Options, Stored
 
@@ -51,8 +51,7 @@ def checked_options(complete: bool, layout: str | None, decimal: str | None) -> 
     """Return the options, which are checked before any file is read."""
     if layout is not None:
         one_of("layout", layout, ("dense", "entries"))
-    if decimal is not None:
-        one_of("decimal", decimal, (".", ","))
+    check_decimal(decimal)
     return Options(complete, layout, decimal)
 
 

@@ -49,8 +49,7 @@ def read_mesh(file: File) -> Mesh:
     """Read the solid elements of a mesh or, if it has none, its surface elements.
 
     Gmsh, Abaqus and VTK files are told by their content; Nastran, Medit, MED, Netgen, XDMF, STL
-    and OBJ by their ending.
-    Materials, supports and constraints are not read.
+    and OBJ by their ending. Materials, supports and constraints are not read.
     """
     with opened(file) as source:
         raw = through_meshio(source)

@@ -3,7 +3,6 @@
 import re
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
-from pathlib import Path
 from typing import Any
 
 from ..dynamics._errors import InputError
@@ -18,7 +17,7 @@ _ENDINGS = ".bdf", ".nas", ".fem", ".mesh", ".meshb", ".med", ".vol", ".xdmf", "
 def through_meshio(source: Source) -> Any:
     """Return meshio's mesh."""
     meshio = optional("meshio")
-    (kind, data), name = _prepared(source), source.path.name.removesuffix(".gz")
+    (kind, data), name = _prepared(source), source.unpacked_path.name
     if not kind and not name.lower().endswith(_ENDINGS):
         raise InputError(
             f"it is no Gmsh, Abaqus or VTK mesh, and doesn't end in {' '.join(_ENDINGS)}. "
@@ -56,7 +55,7 @@ def _prepared(source: Source) -> tuple[str | None, bytes]:
         return "gmsh", data
     if re.search(rb"\*node\s*[,\r\n]", head) or ".inp" in source.path.suffixes:
         return "abaqus", _numbers_checked(flattened(source.text(), source.notes))
-    ending = Path(source.path.name.lower().removesuffix(".gz")).suffix
+    ending = source.unpacked_path.suffix.lower()
     if ending in (".bdf", ".nas", ".fem"):
         text = source.text()
         if re.search(r"(?im)^include", text) or not re.search(r"(?m)^ENDDATA", text):

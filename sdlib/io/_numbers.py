@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..dynamics._checks import Array
+from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError
 
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d)")
@@ -48,6 +48,12 @@ def numbers(lines: list[str], width: int, shown: list[str] | None = None) -> Arr
 def bad_line(line: str, wanted: str) -> InputError:
     """Return the error that quotes a line."""
     return InputError(f"the line {line.strip()[:80]!r} should give {wanted}.")
+
+
+def check_decimal(decimal: str | None) -> None:
+    """Refuse a user's decimal mark that is none."""
+    if decimal is not None:
+        one_of("decimal", decimal, (".", ","))
 
 
 def decimal_mark(cells: list[str], usual: str, given: str | None) -> str:

@@ -116,7 +116,7 @@ def read_pair(
         notes += other.report()
 
     if labels is None and first.labels is None:
-        labels = _labels.beside(source.path)
+        labels = _labels.beside(source.unpacked_path)
     if isinstance(labels, str | os.PathLike):
         notes.append(f"took the labels from {as_path(labels).name}")
         labels = _labels.read_labels(labels)

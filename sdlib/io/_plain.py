@@ -23,7 +23,7 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
     if table.rest.size:
         raise InputError("it is truncated: its last row is shorter than the others.")
     dense = _dense(table) if options.layout != "entries" else None
-    places = _places(table) if options.layout != "dense" else None
+    pairs, places = _places(table) if options.layout != "dense" else (None, None)
     if dense and places is not None:
         if lacks_diagonal(places[_has_size(table, options) :]):
             return dense
@@ -33,7 +33,7 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
                 "Say which it is: layout='dense' or layout='entries'."
             )
     if places is not None:
-        return _entries(source, table, places, options)
+        return _entries(source, table, pairs, places, options)
     if dense:
         return dense
     raise InputError(
@@ -66,16 +66,16 @@ def _dense(table: Columns) -> Stored | None:
     return Stored(A, [from_text(label) for label in labels] if unique else None)
 
 
-def _places(table: Columns) -> Array | None:
-    """Return each entry's row and column, if the table can be a list of entries."""
+def _places(table: Columns) -> tuple[Array | None, Array | None]:
+    """Return any (node, direction) pairs, and each entry's row and column if it lists entries."""
     keys = table.values[:, :-1]
     if table.labels or (keys % 1).any() or (abs(keys) > 1e15).any():
-        return None
+        return None, None
     if keys.shape[1] == 2 and keys.min() >= 1:
-        return keys.astype(np.int64) - 1
+        return None, keys.astype(np.int64) - 1
     if keys.shape[1] == 4 and ((keys[:, 1::2] >= 0) & (keys[:, 1::2] < 1000)).all():
-        return numbered(keys)[1]
-    return None
+        return numbered(keys)
+    return None, None
 
 
 def _has_size(table: Columns, options: Options) -> bool:
@@ -87,7 +87,9 @@ def _has_size(table: Columns, options: Options) -> bool:
     return bool(1 < size[0] == size[1] == keys.max()) and (again or options.layout != "entries")
 
 
-def _entries(source: Source, table: Columns, places: Array, options: Options) -> Stored:
+def _entries(
+    source: Source, table: Columns, pairs: Array | None, places: Array, options: Options
+) -> Stored:
     values = table.values[:, -1]
     if _has_size(table, options):
         source.notes.append("has no banner; read as Matrix Market")
@@ -102,5 +104,4 @@ def _entries(source: Source, table: Columns, places: Array, options: Options) ->
     n = int(places.max()) + 1
     A = from_entries(source, places, values, (n, n), None)
     check_diagonal(places, values, options)
-    five = table.values.shape[1] == 5
-    return Stored(A, labelled(numbered(table.values[:, :4])[0]) if five else None, open_ended=True)
+    return Stored(A, None if pairs is None else labelled(pairs), open_ended=True)

@@ -6,11 +6,11 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
+from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
 from ._columns import read_columns
-from ._headings import STEP, check_count, stated_step, step, unit
-from ._numbers import filled_lines, numbers, parted
+from ._headings import STEP, stated_count, stated_step, step, unit
+from ._numbers import check_decimal, filled_lines, numbers, parted
 from ._series import series
 from ._source import MOST_LINES, File, opened
 
@@ -65,8 +65,7 @@ def read_record(
     """
     if dt is not None and not (isinstance(dt, int | float | np.number) and 0 < dt < np.inf):
         raise InputError(f"dt must be one positive number, not {dt!r}.")
-    if decimal is not None:
-        one_of("decimal", decimal, (".", ","))
+    check_decimal(decimal)
     with opened(file) as source:
         lines, notes = filled_lines(source.text()), source.notes
         lines = _with_named_count(lines)
@@ -77,7 +76,7 @@ def read_record(
         else:
             table = read_columns(lines, decimal, notes)
             (times, values, name), above = series(table, column, wrapped, notes), table.above
-            check_count(above, len(values))
+            _check_count(stated_count(above), len(values))
             if times is None and not stated and (dt is None or resample):
                 stated = stated_step(above, notes)
         if len(values) < 2:
@@ -124,11 +123,16 @@ def _more(lines: list[str]) -> bool:
     return any(form.search(line[:200]) for line in lines if "N" in line for form in _PEER)
 
 
+def _check_count(promised: int, found: int) -> None:
+    if found < promised:
+        raise InputError(f"it is truncated: it promises {promised} values but holds {found}.")
+
+
 def _counted(lines: list[str], count: int, notes: list[str]) -> Array:
     """Return the `count` values that run on from line to line."""
     body = list(takewhile(lambda line: not _WORDY.search(line), lines))
     words = parted(" ".join(body)).replace(",", " " if "." in "".join(body[:9]) else ".").split()
-    check_count([f"NPTS={count}"], len(words))
+    _check_count(count, len(words))
     values = numbers(words, 1)[:, 0]
     if values[count:].any() or _more(lines[len(body) :]):
         raise InputError(f"it holds more than the {count} values that it promises. Correct NPTS.")

@@ -68,8 +68,7 @@ def _united(first: Sequence[Label], second: Sequence[Label]) -> list[Label]:
         return list(first)
     if not all(way for _, way in (*first, *second)):
         raise InputError("M has row labels that K lacks. Give both files the same labels.")
-    order = {way: k for k, way in enumerate(DIRECTIONS)}
-    return sorted({*first, *second}, key=lambda dof: (dof[0], order.get(dof[1], 7), dof[1]))
+    return sorted({*first, *second}, key=lambda dof: (dof[0], DIRECTIONS.get(dof[1], 7), dof[1]))
 
 
 def _check_end(

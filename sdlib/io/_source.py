@@ -36,6 +36,11 @@ class Source:
     notes: list[str] = field(default_factory=list)
     repairs: list[str] = field(default_factory=list)
 
+    @property
+    def unpacked_path(self) -> Path:
+        """The path without a closing .gz."""
+        return self.path.with_suffix("") if self.path.suffix == ".gz" else self.path
+
     def text(self) -> str:
         """Return the text, with line feeds and with plain spaces and minus signs."""
         try:

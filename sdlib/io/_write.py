@@ -82,10 +82,10 @@ def write_matrices(file: File, model: Any, *, labels: Any = None) -> list[Path]:
     if labels is None and all(way for _, way in getattr(model, "dofs", None) or ()):
         labels = getattr(model, "dofs", None)
     if labels is not None:
-        dofs, number = labelled(labels), {way: k for k, way in enumerate(DIRECTIONS)}
+        dofs = labelled(labels)
         if len(dofs) != next(iter(matrices.values())).shape[0] or str in (type(n) for n, _ in dofs):
             raise InputError("labels must give a node's number and a direction for each row of K.")
-        lines = "".join(f"{node}.{number.get(way, way)}\n" for node, way in dofs)
+        lines = "".join(f"{node}.{DIRECTIONS.get(way, way)}\n" for node, way in dofs)
         contents[next(iter(contents)).with_suffix(".dof")] = lines.encode()
     return _create(contents)
 
@@ -109,7 +109,19 @@ def _matrices(model: Any) -> dict[str, Any]:
 
 
 def _create(contents: dict[Path, bytes]) -> list[Path]:
-    """Write all of these files, or none."""
+    try:
+        write_new(contents)
+    except FileExistsError as error:
+        raise InputError(
+            f"{error.filename} exists, and is never overwritten. Choose a new name."
+        ) from None
+    except OSError as error:
+        raise InputError(f"Can't write {error.filename}: {error.strerror}.") from None
+    return list(contents)
+
+
+def write_new(contents: dict[Path, bytes]) -> None:
+    """Write all of these files, or none: half a file would later pass for the user's own."""
     made: list[Path] = []
     try:
         for path, data in contents.items():
@@ -119,11 +131,6 @@ def _create(contents: dict[Path, bytes]) -> list[Path]:
     except BaseException as error:
         for partial in made:
             partial.unlink()
-        if isinstance(error, FileExistsError):
-            raise InputError(
-                f"{path} exists, and is never overwritten. Choose a new name."
-            ) from None
         if isinstance(error, OSError):
-            raise InputError(f"Can't write {path}: {error.strerror}.") from None
+            error.filename = str(path)  # which a failed write leaves out
         raise
-    return made
