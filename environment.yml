@@ -16,7 +16,13 @@ dependencies:
   - hatchling>=1.27
   - h5py>=3.10
   - meshio>=5.3.5
+  - sphinx>=8.1
+  - myst-nb>=1.2
+  - furo>=2024.8.6
+  - voila>=0.5.8
   - pip
   - pip:
       - pyyeti>=1.4.3
+      - sphinx-mathjax-offline>=0.0.2
+      - playwright>=1.45
       - -e .

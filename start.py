@@ -3,6 +3,8 @@
 python start.py          open the lessons in JupyterLab; takes the options of `sdlib lab`
 python start.py test     run the tests; takes the options of pytest
 python start.py setup    only install
+
+The other commands of `sdlib` work too, with their options: handout, book, lecture and modes.
 """
 
 from __future__ import annotations
@@ -24,6 +26,7 @@ OURS = VENV / "sdlib-created"  # only an environment with this mark is ever empt
 READY = VENV / "sdlib-installed"  # written last, so that an interrupted install lacks it
 LOCK = VENV / "sdlib-lock"
 OLDEST = (3, 11)
+COMMANDS = "lab", "handout", "book", "lecture", "modes"
 
 
 def main(arguments: list[str]) -> int:
@@ -32,7 +35,9 @@ def main(arguments: list[str]) -> int:
         return 0
     if sys.version_info < OLDEST:
         sys.exit(f"sdlib needs Python 3.11 or newer, but this is {sys.version.split()[0]}.")
-    if arguments and arguments[0] not in ("test", "setup") and not arguments[0].startswith("-"):
+    if not arguments or arguments[0].startswith("-"):
+        arguments = ["lab", *arguments]
+    if arguments[0] not in ("test", "setup", *COMMANDS):
         sys.exit(f"There is no command {arguments[0]!r}.\n\n{__doc__}")
     try:
         set_up()
@@ -44,7 +49,7 @@ def main(arguments: list[str]) -> int:
         return 0
     if arguments[:1] == ["test"]:
         return hand_over("pytest", *arguments[1:])
-    return hand_over("sdlib", "lab", *arguments)
+    return hand_over("sdlib", *arguments)
 
 
 def set_up() -> None:
@@ -105,6 +110,7 @@ def install() -> None:
         sys.exit("The installation failed; pip says why above. Mend that and start again.")
     # pyYeti needs Numba, which comes late to each new Python. The lessons run without it.
     if subprocess.run([*pip, ".[files,test]"], cwd=ROOT).returncode:
+        subprocess.run([*pip, ".[book,lecture]"], cwd=ROOT)
         print("The lessons will run, but not the tests, nor meshes, Nastran or MATLAB 7.3 files.")
 
 

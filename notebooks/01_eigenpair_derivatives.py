@@ -27,7 +27,8 @@
 # - tell how large a change a derivative can predict.
 #
 # **You need** the free vibration of $M\ddot u + Ku = 0$, the orthogonality of modes, and a little
-# NumPy. Allow 90 minutes for sections 1 to 6. Choose *Run → Run All Cells* to wake the sliders.
+# NumPy, as in [lesson 0](00_primer.ipynb). Allow 90 minutes for sections 1 to 6. Choose *Run → Run
+# All Cells* to wake the sliders.
 #
 # **The paper** is G.-H. Jung, D.-O. Kim, C.-W. Lee and I.-W. Lee, *Algebraic Method for
 # Computation of Natural Frequency and Mode Shape Sensitivities* (in Korean, received 1995).
@@ -1039,9 +1040,12 @@ agree("sdlib's default and the repair", result.d_shapes, repaired, tolerance=1e-
 Z = np.array([[3, 3, 2, 2, 2, 2, 1, 1], [3, 3, -2, -2, -2, -2, -1, -1]]).T / 6
 G = np.eye(8) - Z @ Z.T  # singular along both columns of Z, and nowhere else
 
-for rule, held in ("the largest entries", [0, 1]), ("pivoted QR", independent_rows(Z)):
+ranks = []
+for held in [0, 1], independent_rows(Z):  # the largest entries, and then pivoted QR
     rest = np.delete(np.delete(G, held, axis=0), held, axis=1)
-    print(f"Holding by {rule} leaves a 6 × 6 matrix of rank {np.linalg.matrix_rank(rest, 1e-12)}")
+    ranks.append(np.linalg.matrix_rank(rest, 1e-12))
+found = "the 6 × 6 matrix has rank {}; with pivoted QR, {}".format(*ranks)
+claim("Dailey's choice of DOFs leaves a regular matrix", ranks[0] == 6, found)
 
 # %% [markdown]
 # ### Not singular is not the same as stable
@@ -1082,16 +1086,26 @@ Table("Condition number of K*", columns)
 #
 # ## 7. Exercises
 #
-# Replace each `None` and run the cell. The check says what is off without giving the answer away.
+# Replace each `None`, and run that cell and the check below it. The check says what is off without
+# giving the answer away.
 #
 # **Exercise 1.1 (by hand).** In section 2, leave the springs alone and add $p$ to the left *mass*.
 # Find $\lambda_1'$ and $\lambda_2'$.
+#
+# <details><summary>Hint</summary>
+#
+# Write down $K'$ and $M'$, and use step 1. Both modes must have $\phi^T M\phi = 1$.
+#
+# </details>
 
 # %%
 slopes = None  # [λ₁′, λ₂′]
+
+# %% nbgrader={"grade": true, "grade_id": "check-1-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("1.1", slopes)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-1-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 1.1</summary>
 #
 # Now $K' = 0$ and $M'$ has a single 1, so $\lambda' = -\lambda\,\phi^T M'\phi$ is $-\lambda$ times
@@ -1104,16 +1118,28 @@ check("1.1", slopes)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 1.2.** An accelerometer will be fixed to the tip (node 10) of the cantilever below.
 # How fast does the lowest frequency change with its mass, in Hz per kg? Solve one eigenproblem.
+#
+# <details><summary>Hint</summary>
+#
+# A point mass adds to the diagonal of $M$, at each translation of its node. Find $\lambda'$ first,
+# and then use the chain rule.
+#
+# </details>
 
 # %%
 cantilever = sd.structures.square_beam(depth=0.6, elements=10)
 hertz_per_kg = None  # cantilever.dof(10, "uy") is the row of one of the tip's translations
+
+# %% nbgrader={"grade": true, "grade_id": "check-1-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("1.2", hertz_per_kg)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-1-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 1.2</summary>
 #
 # $M'$ has a 1 at each translation of the tip, so $\lambda' = -\lambda\,(\phi_y^2 + \phi_z^2)$
@@ -1127,10 +1153,19 @@ check("1.2", hertz_per_kg)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 1.3 (a fifth method).** For distinct eigenvalues, expand the derivative in all the
 # modes: $\phi_j' = \sum_k a_k\phi_k$. Find each $a_k$ from (A) and (B), and write the function.
 # What does your formula say about veering? Why is it a poor method for a large model?
+#
+# <details><summary>Hint</summary>
+#
+# Put the sum into (A), and multiply from the left by one other mode. That leaves one coefficient
+# open, and (B) is still unused.
+#
+# </details>
 
 
 # %%
@@ -1139,9 +1174,11 @@ def modal_sum(K, M, dK, dM, j):
     return None
 
 
+# %% nbgrader={"grade": true, "grade_id": "check-1-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("1.3", modal_sum)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-1-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 1.3</summary>
 #
 # Multiply (A) by $\phi_k^T$ with $k \ne j$. Orthogonality leaves
@@ -1165,16 +1202,27 @@ check("1.3", modal_sum)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 1.4.** In the three-DOF example of section 6, add $3p^2$ to $K_{12}$ and to $K_{21}$.
 # Neither $K$ nor $K'$ changes at $p = 0$. Find $Z'$ for the same $Z$, by hand or with `completed`.
 # What does this prove about any method that uses first derivatives only?
+#
+# <details><summary>Hint</summary>
+#
+# Only one term of $R$ in step 7 changes. What is the second derivative of $3p^2$?
+#
+# </details>
 
 # %%
 curved = None  # Z′, a 3 × 2 matrix
+
+# %% nbgrader={"grade": true, "grade_id": "check-1-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("1.4", curved)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-1-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 1.4</summary>
 #
 # $V$ is the same as before. But now $K''_{12} = 6$, which adds 3 to $R_{12}$ and $R_{21}$ and takes
@@ -1191,17 +1239,29 @@ check("1.4", curved)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 1.5 (open-ended).** Raise the plate's first frequency by 80 % without adding any mass,
 # keeping each element between 5 and 15 mm thick. Show your design with `draw(plate,
 # values=thickness)`. How much further can you get? Which features of it would you distrust on this
 # mesh?
+#
+# <details><summary>Hint</summary>
+#
+# The map of section 5 says where material helps. It holds only for a small step, so either guess a
+# smooth taper, or draw the map afresh after each step.
+#
+# </details>
 
 # %%
 thickness = None  # 576 values in metres; all the elements have the same area
+
+# %% nbgrader={"grade": true, "grade_id": "check-1-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("1.5", thickness)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-1-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 1.5</summary>
 #
 # A straight taper falls short, but half a cosine wave from 15 to 5 mm passes. To go further, take
@@ -1225,7 +1285,9 @@ check("1.5", thickness)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - $\lambda' = \phi^T(K' - \lambda M')\phi$ needs no solve, even for every element at once.
@@ -1255,3 +1317,5 @@ eigen_derivatives(mine.K, mine.M, dK, 0, found, d2K=0)  # 0 stands for a zero ma
 # %% [markdown]
 # The slopes are in rad²/s² for each N/m of spring. Mode 2 hardly sways, so the spring does almost
 # nothing to it.
+#
+# **Next:** [lesson 2, Ritz modes](02_ritz_modes.ipynb).

@@ -27,9 +27,9 @@
 # - find a response in time by the FFT, and stop it from wrapping round;
 # - handle a damper, which ties the modes together.
 #
-# **You need** the steady response of one oscillator, complex amplitudes, modes, and the idea of a
-# Fourier series. Lesson 1 is not needed. Allow 90 minutes for sections 1 to 6. Choose
-# *Run → Run All Cells* to wake the sliders.
+# **You need** the steady response of one oscillator, complex amplitudes and modes, as in [lesson
+# 0](00_primer.ipynb), and the idea of a Fourier series. Lesson 1 is not needed. Allow 90 minutes
+# for sections 1 to 6. Choose *Run → Run All Cells* to wake the sliders.
 #
 # **The paper** is K. J. Joo, *Ritz Mode Superposition Method in Frequency Domain* (in Korean).
 # "Eq.", "Fig." and "Table" refer to it. Our copy is a scan, so a misprint may not be the author's.
@@ -135,9 +135,9 @@ Table("Amplitude of the outer mass", {"ω (rad/s)": w} | outer, digits=4)
 # $$(K + i\omega C - \omega^2 M)\,\hat u = f. \tag{I}$$
 #
 # The matrix changes with $\omega$ and must be factored afresh each time. That is slow but exact, so
-# it will be our judge. We measure an error $e$ over the whole frame by its size
-# $\sqrt{\bar e^T M e}$, relative to the size of the exact response at the same frequency. Weighting
-# by mass lets metres and radians be added.
+# it will be our judge. We measure an error $\epsilon$ over the whole frame by its size
+# $\sqrt{\bar\epsilon^T M \epsilon}$, relative to the size of the exact response at the same
+# frequency. Weighting by mass lets metres and radians be added.
 
 
 # %%
@@ -233,10 +233,10 @@ Table("The part of rⱼ that no earlier vector has", {"j": range(6), "part": new
 # next. If the $x_j$ have $x_j^T M x_j = 1$ and $x_j^T M x_k = 0$, the part of a vector $x$ along
 # $x_j$ is $(x_j^T M x)\,x_j$. So
 #
-# $$K x^* = M x_{i-1}, \qquad x^{**} = x^* - \sum_{j < i} (x_j^T M x^*)\,x_j, \qquad
-# x_i = \frac{x^{**}}{\sqrt{x^{**T} M x^{**}}}.$$
+# $$K x^* = M x_{l-1}, \qquad x^{**} = x^* - \sum_{j < l} (x_j^T M x^*)\,x_j, \qquad
+# x_l = \frac{x^{**}}{\sqrt{x^{**T} M x^{**}}}.$$
 #
-# Each $x_i$ is $r_{i-1}$ plus earlier vectors, apart from scale, so the span is unchanged. These
+# Each $x_l$ is $r_{l-1}$ plus earlier vectors, apart from scale, so the span is unchanged. These
 # are the **Ritz vectors**. We subtract twice, because the first pass leaves its own rounding.
 
 
@@ -276,12 +276,12 @@ figure(top + bottom, columns=5)
 #
 # ### The paper's Table 1
 #
-# The paper has a variant. It keeps a *residual* $u_i$, the part of the static deflection that the
+# The paper has a variant. It keeps a *residual* $u_l$, the part of the static deflection that the
 # vectors don't yet cover, and makes each new vector from the inertia of that:
 #
 # 1. Solve $K u_1 = f$, and scale $u_1$ to get $x_1$.
-# 2. For $i = 2, 3, \dots$, update $u_i = u_{i-1} - (x_{i-1}^T M u_{i-1})\,x_{i-1}$.
-# 3. Solve $K x^* = M u_i$, and get $x_i$ by Gram–Schmidt.
+# 2. For $l = 2, 3, \dots$, update $u_l = u_{l-1} - (x_{l-1}^T M u_{l-1})\,x_{l-1}$.
+# 3. Solve $K x^* = M u_l$, and get $x_l$ by Gram–Schmidt.
 #
 # Run it as printed.
 
@@ -1099,17 +1099,28 @@ agree("sdlib and (I)", ours, truth, tolerance=1e-13)
 # %% [markdown]
 # ## 7. Exercises
 #
-# Replace each `None` and run the cell. The check says what is off without giving the answer away.
+# Replace each `None`, and run that cell and the check below it. The check says what is off without
+# giving the answer away.
 #
 # **Exercise 2.1 (by hand).** In section 2, move the force to the *inner* mass. Find the first Ritz
 # vector, and the natural frequency in rad/s of the chain when it may move only in that shape. Is it
 # as good an estimate of 0.618 as before?
+#
+# <details><summary>Hint</summary>
+#
+# Which of the two springs does this force stretch? Then take the stiffness and the mass of that one
+# shape.
+#
+# </details>
 
 # %%
 one_shape = None  # rad/s
+
+# %% nbgrader={"grade": true, "grade_id": "check-2-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("2.1", one_shape)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-2-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 2.1</summary>
 #
 # The outer spring carries no force, so $x = (1, 1)$. Then $x^T K x = 1$ and $x^T M x = 2$. The
@@ -1121,15 +1132,26 @@ check("2.1", one_shape)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 2.2.** After a blow, the frame rings on in its first mode, with 2 % damping. How many
 # seconds of zeros must follow the blow, so that a plain FFT wraps round only 1 % of that ringing?
+#
+# <details><summary>Hint</summary>
+#
+# Free motion decays as $e^{-\zeta\omega t}$. Mind the unit of $\omega$.
+#
+# </details>
 
 # %%
 padding = None  # seconds; the frame's natural frequencies are in `modes`
+
+# %% nbgrader={"grade": true, "grade_id": "check-2-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("2.2", padding)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-2-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 2.2</summary>
 #
 # The ringing dies as $e^{-\zeta\omega_1 t}$, with $\omega_1$ in rad/s. That takes about 37 cycles,
@@ -1141,19 +1163,31 @@ check("2.2", padding)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 2.3 (an earthquake).** Let the ground move by $u_g(t)$, and write the frame's motion as
 # a rigid shift $b\,u_g$ plus a relative motion $u$. Only $u$ strains the frame or its dampers. Show
 # that the load is then $-Mb\,\ddot u_g$; `sd.fem.ground_load` gives this $-Mb$. For the
 # acceleration below, and the lesson's `damping`, find the largest relative sway of node 50, on the
 # roof. How few Ritz vectors give it within 1 %?
+#
+# <details><summary>Hint</summary>
+#
+# Get the full model's answer from `sd.time_response` first. Then pass
+# `basis=ritz_vectors(K, M, load, count)`, for one count after another.
+#
+# </details>
 
 # %%
 quake = 2 * np.sin(2 * np.pi * clock) * (clock < 2)  # m/s², at steps of 0.01 s
 sway = None  # (metres, the number of vectors)
+
+# %% nbgrader={"grade": true, "grade_id": "check-2-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("2.3", sway)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-2-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 2.3</summary>
 #
 # Inertia acts on the whole motion, so $M(\ddot u + b\,\ddot u_g) + C\dot u + Ku = 0$. One vector
@@ -1169,16 +1203,28 @@ check("2.3", sway)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 2.4 (a narrow band).** The machine is changed for one that runs between 19 and 20 Hz
 # only. Section 4 found that this saves few vectors. Derive a series like (III) about the
 # middle of the band, and build at most 6 real vectors that keep the error under 1 % there.
+#
+# <details><summary>Hint</summary>
+#
+# (III) is a series about $\omega = 0$. Add and subtract $\omega_0^2 M$ in (I). Which matrix then
+# takes the place of $K$?
+#
+# </details>
 
 # %%
 narrow = None  # 150 × at most 6
+
+# %% nbgrader={"grade": true, "grade_id": "check-2-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("2.4", narrow)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-2-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 2.4</summary>
 #
 # Write $K - \omega^2 M = (K - \omega_0^2 M) - (\omega^2 - \omega_0^2) M$. Everything then goes as
@@ -1196,17 +1242,29 @@ check("2.4", narrow)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 2.5 (open-ended).** Put one damper between two neighbouring floors, on the right-hand
 # columns: `damper(frame, 5 * storey + 4, "ux", size, to=5 * storey - 1)`. Choose the storey (1 to
 # 10) and the size so that the machine's largest amplitude up to 5 Hz falls to a quarter. How low
 # can you get? Can one basis serve every size of damper?
+#
+# <details><summary>Hint</summary>
+#
+# A damper works only if its ends move against each other, and two peaks lie below 5 Hz. Try sizes
+# from $10^6$ to $10^9$, evenly spaced in their logarithm.
+#
+# </details>
 
 # %%
 design = None  # (storey, size in N·s/m)
+
+# %% nbgrader={"grade": true, "grade_id": "check-2-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("2.5", design)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-2-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 2.5</summary>
 #
 # Whatever its size, the damper only applies a pair of opposite forces at its ends. So treat that
@@ -1227,7 +1285,9 @@ check("2.5", design)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - On any basis, Rayleigh–Ritz gives a small model. Only the span of the basis matters.
@@ -1258,3 +1318,6 @@ sudden = sd.time_response(mine.K, mine.M, load, np.ones(500), 0.001, **options)
 swept = Panel("ω (rad/s)", "amplitude (mm)", title="A harmonic force", log="y")
 struck = Panel("t (s)", "motion (mm)", title="A sudden, steady force")
 figure([swept.line(w, 1000 * abs(harmonic)), struck.line(0.001 * np.arange(500), 1000 * sudden)])
+
+# %% [markdown]
+# **Next:** [lesson 3, reanalysis](03_reanalysis.ipynb).

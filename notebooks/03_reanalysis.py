@@ -25,9 +25,10 @@
 # - find the roots of a function that is full of poles;
 # - count eigenvalues without finding them, so that none is missed.
 #
-# **You need** modes, mass normalisation and Newton's method. One comparison uses lesson 1's
-# derivative, and the last step uses lesson 2's Ritz vectors; both are recalled there. Allow 90
-# minutes for sections 1 to 6. Choose *Run → Run All Cells* to wake the sliders.
+# **You need** modes and mass normalisation, as in [lesson 0](00_primer.ipynb), and Newton's method.
+# One comparison uses lesson 1's derivative, and the last step uses lesson 2's Ritz vectors; both
+# are recalled there. Allow 90 minutes for sections 1 to 6. Choose *Run → Run All Cells* to wake the
+# sliders.
 #
 # **The paper** is M. Kashiwagi, I. Hirai and T. Katayama, *A Numerical Method for Eigensolution of
 # Locally Modified Systems by a Rational Function Approximation* (received 1990, in Japanese). "Eq."
@@ -96,14 +97,14 @@ figure([where.points([16, 16], [0, 4], color=1), curves])
 #
 # $G$ is the **receptance**. It is infinite at the old eigenvalues, its **poles**.
 #
-# Now tie the outer mass to the ground with a spring $k$. To the old chain, that spring is just a
-# force: $r = -k \times$ the amplitude. A free vibration is one in which this force keeps up the
-# very motion that causes it, so $r = -k\,G r$, or
+# Now tie the outer mass to the ground with a spring $k_s$. To the old chain, that spring is just a
+# force: $r = -k_s \times$ the amplitude. A free vibration is one in which this force keeps up the
+# very motion that causes it, so $r = -k_s\,G r$, or
 #
-# $$1 + k\,G(\lambda) = 0.$$
+# $$1 + k_s\,G(\lambda) = 0.$$
 #
-# For $k = 1$ that is $\lambda^2 - 4\lambda + 3 = 0$, so the new eigenvalues are 1 and 3. For any
-# $k$, they lie where the curve $G$ meets the level $-1/k$.
+# For $k_s = 1$ that is $\lambda^2 - 4\lambda + 3 = 0$, so the new eigenvalues are 1 and 3. For any
+# $k_s$, they lie where the curve $G$ meets the level $-1/k_s$.
 #
 # Below, `agree` stops the notebook if two results differ by more than the stated fraction of their
 # largest entry. Later, `claim` and `compare` judge the paper, but report a verdict and carry on.
@@ -118,7 +119,7 @@ picture = Panel("λ (rad²/s²)", "G (m/N)", title="The grey lines are the poles
 picture.line(lam, np.where(abs(receptance) < 9, receptance, np.nan), "G", color="0.2")
 for color, k in enumerate([0.4, 1, 2.5]):
     picture.line([0, 5], [-1 / k] * 2, color=color, dashed=True)
-    picture.points(chain.solve(k).eigenvalues, [-1 / k] * 2, f"k = {k} N/m", color=color)
+    picture.points(chain.solve(k).eigenvalues, [-1 / k] * 2, f"kₛ = {k} N/m", color=color)
 picture.rule(0.382).rule(2.618)
 
 # %% [markdown]
@@ -127,7 +128,7 @@ picture.rule(0.382).rule(2.618)
 # called interlacing, and the argument holds for any number of masses. (A mode that doesn't move the
 # tied mass has no term in $G$, and simply stays.)
 #
-# As $k \to \infty$ the level rises to 0, and the first root stops at $\lambda = 2$. That is the
+# As $k_s \to \infty$ the level rises to 0, and the first root stops at $\lambda = 2$. That is the
 # eigenvalue with the outer mass held still. No spring there can do more.
 #
 # ## 3. The derivation
@@ -1147,16 +1148,26 @@ print(
 #
 # ## 7. Exercises
 #
-# Replace each `None` and run the cell. The check says what is off without giving the answer away.
+# Replace each `None`, and run that cell and the check below it. The check says what is off without
+# giving the answer away.
 #
 # **Exercise 3.1 (by hand).** In section 2, add a unit *mass* to the outer mass, and no spring. Use
 # the same $G$ to find the new lowest eigenvalue.
+#
+# <details><summary>Hint</summary>
+#
+# With $\Delta K = 0$ and $\Delta M = 1$, what is $B$ in (II)?
+#
+# </details>
 
 # %%
 heavier = None  # λ
+
+# %% nbgrader={"grade": true, "grade_id": "check-3-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("3.1", heavier)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-3-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 3.1</summary>
 #
 # Now $B = -\lambda$, so $1 - \lambda G = 0$, or $2\lambda^2 - 5\lambda + 1 = 0$. The roots are
@@ -1168,19 +1179,30 @@ check("3.1", heavier)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 3.2.** Tie the roof's left corner, `frame.dof(50, "ux")`, to a rigid neighbour with a
 # spring. Which stiffness lifts the first frequency to 2 Hz? Use section 3's `G`, and no search.
+#
+# <details><summary>Hint</summary>
+#
+# The root is given and the spring is unknown. Read section 2's equation the other way round.
+#
+# </details>
 
 # %%
 tie = None  # N/m
+
+# %% nbgrader={"grade": true, "grade_id": "check-3-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("3.2", tie)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-3-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 3.2</summary>
 #
-# For one spring, $1 + kG = 0$ can be solved for $k$. The target lies between the first two poles,
-# so it is the first root. Had $G$ been positive there, no spring could have done it.
+# For one spring, $1 + k_s G = 0$ can be solved for $k_s$. The target lies between the first two
+# poles, so it is the first root. Had $G$ been positive there, no spring could have done it.
 #
 # ```python
 # tie = -1 / G((2 * np.pi * 2) ** 2, [frame.dof(50, "ux")])[0, 0]
@@ -1188,16 +1210,27 @@ check("3.2", tie)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 3.3.** Now the *left* column of the first storey may be replaced by anything at all.
 # Its top is node 5. What is the highest first frequency that any such change can give?
 # (`frame.with_support` may help.)
+#
+# <details><summary>Hint</summary>
+#
+# Look at the first half of (IV). What is $\mu_1$ for these DOFs?
+#
+# </details>
 
 # %%
 ceiling = None  # Hz
+
+# %% nbgrader={"grade": true, "grade_id": "check-3-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("3.3", ceiling)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-3-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 3.3</summary>
 #
 # By (IV) it is that of $\mu_1$, with the node's three DOFs held. An ever stiffer column comes as
@@ -1210,15 +1243,27 @@ check("3.3", ceiling)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 3.4.** Remove all three inner columns of the first storey: elements 1, 2 and 3. How
 # many natural frequencies then lie below 10 Hz? Find none of them.
+#
+# <details><summary>Hint</summary>
+#
+# `property_change` takes several elements at once, and section 6 has a function that counts. It
+# wants $\lambda$, not Hz.
+#
+# </details>
 
 # %%
 below = None  # a whole number
+
+# %% nbgrader={"grade": true, "grade_id": "check-3-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("3.4", below)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-3-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 3.4</summary>
 #
 # One use of (V), with $m = 9$, shows that there are seven where there were four.
@@ -1230,17 +1275,29 @@ check("3.4", below)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 3.5 (open-ended).** A machine will run between 3.4 and 3.8 Hz, right on mode 2. Clear
 # that range with at most 40 t of ballast on the middle node of one floor:
 # `sd.fem.added_mass(frame, 5 * floor + 2)`. Which floor needs least, and why? Where is ballast
 # almost useless?
+#
+# <details><summary>Hint</summary>
+#
+# Can a mass raise a frequency? That settles which end of the range to aim at. Then let `size_for`
+# try each floor.
+#
+# </details>
 
 # %%
 ballast = None  # (floor, mass in kg)
+
+# %% nbgrader={"grade": true, "grade_id": "check-3-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("3.5", ballast)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-3-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 3.5</summary>
 #
 # Mass lowers a frequency, so aim at 3.4 Hz. It acts through $\bar\phi_2^2$, so put it where mode 2
@@ -1257,7 +1314,9 @@ check("3.5", ballast)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - A local change is a force on the old structure. That gives an exact $m \times m$ problem,
@@ -1287,3 +1346,6 @@ study.sweep(brace, [0, 1e6, 3e6, 1e7, 3e7])
 
 # %%
 study.size_for(brace, 1, hertz=15, within=(0, 1e9))
+
+# %% [markdown]
+# **Next:** [lesson 4, stochastic finite elements](04_stochastic_finite_elements.ipynb).

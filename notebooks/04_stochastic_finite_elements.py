@@ -25,9 +25,10 @@
 # - see why that answer goes wrong as time passes, and what does and doesn't mend it;
 # - find the sensitivity to every element, and its scatter, from one adjoint structure.
 #
-# **You need** mean, variance and covariance, Taylor's series, and modal superposition. Allow 90
-# minutes for sections 1 to 6; if time is short, leave the adjoint for another day. Choose *Run →
-# Run All Cells* to wake the sliders. That takes up to a minute, most of it for the paper's study.
+# **You need** mean, variance and covariance, Taylor's series, and modal superposition, as in
+# [lesson 0](00_primer.ipynb). Allow 90 minutes for sections 1 to 6; if time is short, leave the
+# adjoint for another day. Choose *Run → Run All Cells* to wake the sliders. That takes up to a
+# minute, most of it for the paper's study.
 #
 # **The paper** is D.-M. Bae and K.-Y. Kim, *A Study on the Stochastic Finite Element Method based
 # on Variational Approach* (received 1996, in Korean). "Eq." and "Fig." refer to it. Our copy is a
@@ -312,11 +313,11 @@ for k, quantity in enumerate(["displacement", "velocity", "acceleration"]):
 #
 # A strain is $Bq$, with a row $B$ from the shape functions, and a stress is $E$ times that. If the
 # row is not random, it simply multiplies each order of $q$ (eqs. 31 to 33). But $E$ may be random,
-# and so is the depth of our beam's outer fibre. So we need the series of a **product** $p = xy$.
+# and so is the depth of our beam's outer fibre. So we need the series of a **product** $p = XY$.
 # Multiply out as before:
 #
-# $$p^0 = x^0 y^0, \qquad p^r = x^r y^0 + x^0 y^r, \qquad
-# p^{(2)} = x^{(2)} y^0 + x^0 y^{(2)} + x^r y^s S_{rs}. \tag{I}$$
+# $$p^0 = X^0 Y^0, \qquad p^r = X^r Y^0 + X^0 Y^r, \qquad
+# p^{(2)} = X^{(2)} Y^0 + X^0 Y^{(2)} + X^r Y^s S_{rs}. \tag{I}$$
 #
 # Eqs. 35 and 36 are this rule, written out. So are eqs. 22 to 24 themselves, for the product
 # $\mathcal L q$. We will use it again, so it gets a function. A *series* is the three things
@@ -759,9 +760,9 @@ frame_figures("space frame", 12)
 # ### The paper's observations
 #
 # The paper describes its figures in seven numbered remarks. We turn their main statements into
-# tests, and leave out most of the single instants. The marks come from its wording: *alike* is
-# within 5 % of the peak, *far apart* is over 25 %, and *near zero* is under 10 %. *About* allows a
-# quarter more or less. Both watched nodes must pass, unless one is named.
+# tests, and leave most of the single instants to the course's ledger. The marks come from its
+# wording: *alike* is within 5 % of the peak, *far apart* is over 25 %, and *near zero* is under 10
+# %. *About* allows a quarter more or less. Both watched nodes must pass, unless one is named.
 #
 # Every one of these depends on what was lost: the geometry, the load, and how the correlation
 # length of 0.5 compares with the structure. So **a remark that does not hold here is no evidence
@@ -815,7 +816,7 @@ def on_sensitivity(of):
     humps = np.array([peak(narrow, t, t + 0.045) for t in np.arange(0.2, 0.98, 0.01)])
     low, high = humps.min() / humps[0], humps[-1] / humps[0]  # each hump spans one period
     yield 4, "cantilever, ζ = 0, r = 0.01: dips to near zero", low < 0.1, f"to {low:.0%}"
-    yield 4, "  and ends far larger than at 0.2 s", high > 2, f"× {high:.0f}"
+    yield 4, "cantilever, ζ = 0, r = 0.01: far larger at the end", high > 2, f"× {high:.0f}"
     g = peak(wide, 0.9) / peak(wide, 0.5, 0.6)
     yield 4, "cantilever, ζ = 0, r = 0.3: steady from 0.5 s", about(g, 1), f"× {g:.1f}"
     for number, name, start in (4, one, 0.4), (5, plane, 0.5):
@@ -939,7 +940,7 @@ Table("A variation of about 20 % is the limit", limits)
 # What counts is the variation of the *stiffness*, which with $I \propto A^2$ is 40 %. sdlib warns
 # above a variation of 20 %, but that is a ceiling, and no promise.
 #
-# ## 5. Predict, then explore
+# ## 5. Predict, then move the sliders
 #
 # All three explorers use the cantilever with eight modes. The *samples* in the first and the last
 # are 256 evenly spread ones, which section 6 explains. They are lognormal, so that no area is
@@ -1238,17 +1239,27 @@ figure(panels)
 #
 # ## 7. Exercises
 #
-# Replace each `None` and run the cell. The check says what is off without giving the answer away.
+# Replace each `None`, and run that cell and the check below it. The check says what is off without
+# giving the answer away.
 #
 # **Exercise 4.1 (by hand).** Two independent springs, each of mean stiffness 1 and variation 0.1,
 # stand *side by side* under a unit force. Find the second-order mean and the first-order standard
 # deviation of their stretch.
+#
+# <details><summary>Hint</summary>
+#
+# Side by side, stiffnesses add. So do the variances of independent variables.
+#
+# </details>
 
 # %%
 side_by_side = None  # (mean, standard deviation)
+
+# %% nbgrader={"grade": true, "grade_id": "check-4-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("4.1", side_by_side)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-4-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 4.1</summary>
 #
 # They are one spring of mean 2 and variance 0.02, so its variation is $0.1/\sqrt2$. Section 2 then
@@ -1260,11 +1271,20 @@ check("4.1", side_by_side)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 4.2.** Three bars hang from a ceiling and meet under a load of 1,000 lbf. Each bar's
 # $E$ varies by 10 %, independently. What is the standard deviation of the middle bar's stress?
 # Would it scatter if there were only the two outer bars? (A `correlation_length` of 0 makes
 # elements independent, and `Gauges(hanger, "stress")` reads every bar.)
+#
+# <details><summary>Hint</summary>
+#
+# Make a `RandomStructure.from_model` with a `RandomField` of `"E"`, and pass the gauges to
+# `static_moments`.
+#
+# </details>
 
 # %%
 bars = sd.fem.PlaneTruss([(0, 3), (1, 3), (2, 3)], E=2e7, density=0.001, area=2)
@@ -1272,9 +1292,12 @@ hanger = sd.fem.Model([(-50, 0), (0, 0), (50, 0), (0, -50)], bars).with_support(
 weight = point_load(hanger, 3, "uy", size=-1000)
 
 middle_bar = None  # psi
+
+# %% nbgrader={"grade": true, "grade_id": "check-4-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("4.2", middle_bar)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-4-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 4.2</summary>
 #
 # It is 14.9 psi, on a mean of about 293. A stiffer bar draws load from the others. With two bars,
@@ -1287,16 +1310,28 @@ check("4.2", middle_bar)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 4.3.** Give the cantilever's area a correlation length of 5 in. How many terms keep
 # 99 % of the variance of the tip's static deflection under `blow`? Answer with that number, and
 # then compare it with what the area's own variance needs.
+#
+# <details><summary>Hint</summary>
+#
+# `structure.truncated(v)` keeps the largest $v$ terms. Compare the tip's variance with that from
+# all 32.
+#
+# </details>
 
 # %%
 enough = None  # terms, for the tip
+
+# %% nbgrader={"grade": true, "grade_id": "check-4-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("4.3", enough)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-4-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 4.3</summary>
 #
 # Seven do for the tip, where the area needs 31 of its 32. The deflection is an integral of the
@@ -1310,16 +1345,27 @@ check("4.3", enough)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 4.4.** Let the whole cantilever have *one* random area, with a variation of 0.05. Once
 # the first mode's phase scatters by 0.7 rad, the series' deviation is a quarter too large, and
 # sdlib warns. When is that? Predict it from the frequency alone, `beam_modes.omega[0]`.
+#
+# <details><summary>Hint</summary>
+#
+# With which power of the area does $\omega$ go? The phase is $\omega t$.
+#
+# </details>
 
 # %%
 horizon = None  # s
+
+# %% nbgrader={"grade": true, "grade_id": "check-4-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("4.4", horizon)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-4-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 4.4</summary>
 #
 # Stiffness goes with $A^2$ and mass with $A$, so $\omega \propto \sqrt A$, and $\omega$ varies by
@@ -1332,17 +1378,29 @@ check("4.4", horizon)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 4.5 (open-ended).** The cantilever must carry 10 lbf at its tip, statically. The mean
 # deflection plus three standard deviations may not pass 0.012 in, with $\alpha = 0.05$ and
 # $\ell = 40$ in. The uniform beam just fails. Choose 32 areas that pass, with at most 90 % of its
 # material. `with_areas` and `static_design_sensitivity` may help.
+#
+# <details><summary>Hint</summary>
+#
+# Where is the bending moment large? First choose a shape for the areas, and then scale it until it
+# just passes.
+#
+# </details>
 
 # %%
 tapered = None  # 32 areas, from the root to the tip
+
+# %% nbgrader={"grade": true, "grade_id": "check-4-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("4.5", tapered)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-4-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 4.5</summary>
 #
 # In the best design, a little more material helps equally wherever it goes. So thicken the elements
@@ -1359,7 +1417,9 @@ check("4.5", tapered)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - Expand the equations in the random variables. Every order has the mean structure on its left,
@@ -1406,3 +1466,6 @@ response_moments(
     dofs=[9],
     method=QuasiRandom(progress=False),
 )
+
+# %% [markdown]
+# **Next:** [lesson 5, condensation](05_condensation.ipynb).

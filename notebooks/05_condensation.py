@@ -24,8 +24,9 @@
 # - estimate the error without solving the full model;
 # - say when a reduced model can be trusted with a load, and when Ritz vectors do better.
 #
-# **You need** modes and the Rayleigh quotient. Lesson 2's Ritz vectors are recalled where they are
-# used. Allow 90 minutes for sections 1 to 6. Choose *Run → Run All Cells* to wake the sliders.
+# **You need** modes and the Rayleigh quotient, as in [lesson 0](00_primer.ipynb). Lesson 2's Ritz
+# vectors are recalled where they are used. Allow 90 minutes for sections 1 to 6. Choose *Run → Run
+# All Cells* to wake the sliders.
 #
 # **The paper** proposes a two-level condensation scheme, in the proceedings of the Korean Society
 # of Mechanical Engineers' autumn conference of 2004, around p. 457. Our copy is a scan that has
@@ -1360,16 +1361,27 @@ figure(panels)
 #
 # ## 7. Exercises
 #
-# Replace each `None` and run the cell. The check says what is off without giving the answer away.
+# Replace each `None`, and run that cell and the check below it. The check says what is off without
+# giving the answer away.
 #
 # **Exercise 5.1 (by hand).** In section 2, keep the inner and the outer mass. Find Guyan's
 # $2 \times 2$ mass matrix.
+#
+# <details><summary>Hint</summary>
+#
+# Move one master by 1 and hold the other. Where does the middle mass come to rest? That is a column
+# of $T$.
+#
+# </details>
 
 # %%
 two_masses = None  # [[..., ...], [..., ...]]
+
+# %% nbgrader={"grade": true, "grade_id": "check-5-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("5.1", two_masses)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-5-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.1</summary>
 #
 # The middle mass moves by the mean of its neighbours, so its row of $T$ is $(\tfrac12, \tfrac12)$.
@@ -1381,15 +1393,27 @@ check("5.1", two_masses)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 5.2 (by hand).** Take one IRS step with the *inner* mass as the only master. Which
 # eigenvalue comes out?
+#
+# <details><summary>Hint</summary>
+#
+# Follow section 2: Guyan's shape, the slaves' inertia forces, and their motion while the inner mass
+# is held.
+#
+# </details>
 
 # %%
 improved = None  # λ
+
+# %% nbgrader={"grade": true, "grade_id": "check-5-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("5.2", improved)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-5-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.2</summary>
 #
 # Guyan gave $T = (1, 1, 1)$ and $\lambda = \tfrac13$, so each slave feels the force $\tfrac13$.
@@ -1403,17 +1427,29 @@ check("5.2", improved)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 5.3.** Condense `sd.structures.storey_frame(10)` by Guyan's method onto the sway `"ux"`
 # of nodes 25 and 50. Without solving the full model, give the frequency that (III) *guarantees* its
 # first mode to reach, to four digits. (A model's `with_support(nodes, dofs="ux")` holds those
 # DOFs.)
+#
+# <details><summary>Hint</summary>
+#
+# You need two small numbers: Guyan's first frequency, and the lowest one with the masters held.
+# (III) adds reciprocals.
+#
+# </details>
 
 # %%
 at_least = None  # Hz
+
+# %% nbgrader={"grade": true, "grade_id": "check-5-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("5.3", at_least)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-5-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.3</summary>
 #
 # In frequencies, (III) reads $1/f^2 \le 1/f_G^2 + 1/f_\text{held}^2$. With Guyan's value as the
@@ -1429,15 +1465,26 @@ check("5.3", at_least)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 5.4.** A machine on the plate runs at up to 6 kHz. If masters are to hold the plate so
 # that nothing is left vibrating below *twice* that, how many does it take at the very least?
+#
+# <details><summary>Hint</summary>
+#
+# How far can $m$ supports lift the lowest frequency, at best? See the text under (III).
+#
+# </details>
 
 # %%
 fewest = None  # a whole number
+
+# %% nbgrader={"grade": true, "grade_id": "check-5-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("5.4", fewest)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-5-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.4</summary>
 #
 # Since $\mu_1 \le \lambda_{m+1}$, mode $m + 1$ must lie above 12 kHz. So it takes one master for
@@ -1449,17 +1496,28 @@ check("5.4", fewest)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 5.5 (open-ended).** The laboratory can afford 24 accelerometers, which measure
 # translations, and its software knows only Guyan's method. Place them on `cone` so that the six
 # lowest frequencies are within 9 %. Neither QR nor elimination manages that unaided, so improve on
 # their choice.
+#
+# <details><summary>Hint</summary>
+#
+# Start from elimination's masters. Move one of them at a time, and keep each move that helps.
+#
+# </details>
 
 # %%
 sensors = None  # 24 rows of K
+
+# %% nbgrader={"grade": true, "grade_id": "check-5-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("5.5", sensors)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-5-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.5</summary>
 #
 # Both ways follow a rule of thumb, and we can aim at the goal itself: move one sensor at random,
@@ -1487,7 +1545,9 @@ check("5.5", sensors)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - Condensation keeps some DOFs and expresses the rest by them. Its frequencies are always too
@@ -1510,3 +1570,6 @@ check("5.5", sensors)
 mine = sd.io.read_pair(data_file("portal_K.mtx"), data_file("portal_M.mtx"))
 kept = select_masters(mine.K, mine.M, 6, keep=[9])  # in these files, the sway of a top corner
 condense(mine.K, mine.M, kept, method="irs")
+
+# %% [markdown]
+# **Next:** [lesson 6, your own structure](06_your_own_structure.ipynb).

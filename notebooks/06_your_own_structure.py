@@ -732,17 +732,26 @@ picture.line(times, series.std[:, 0], "perturbation", color=1).line(times, std, 
 #
 # ## 7. Exercises
 #
-# These are about the sample, whichever files you chose above. Replace each `None` and run the cell.
-# The check says what is off without giving the answer away.
+# These are about the sample, whichever files you chose above. Replace each `None`, and run that
+# cell and the check below it. The check says what is off without giving the answer away.
 #
 # **Exercise 6.1 (by hand).** In section 2, which $\lambda$ does a rigid brace give in the lower
 # storey, and which in the upper one?
+#
+# <details><summary>Hint</summary>
+#
+# A rigid storey either ties a floor to the ground, or makes one mass of two floors.
+#
+# </details>
 
 # %%
 limits = None  # [lower, upper]
+
+# %% nbgrader={"grade": true, "grade_id": "check-6-1", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("6.1", limits)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-6-1", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.1</summary>
 #
 # With the lower storey rigid, one mass rides on the spring of 2. With the upper one rigid, both
@@ -754,17 +763,28 @@ check("6.1", limits)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 6.2.** Read the sample files, and shake the bare frame along `"ux"` by the sample
 # record, with 2 % damping in every mode. How far does node 1001 move relative to the ground?
+#
+# <details><summary>Hint</summary>
+#
+# `sample.along("ux")` gives $r$, and `sample.dof(1001, "ux")` a row. Look at `quake.unit`.
+#
+# </details>
 
 # %%
 sample = sd.io.read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
 quake = sd.io.read_record(data_file("ground_motion.csv"))
 roof_peak = None  # m
+
+# %% nbgrader={"grade": true, "grade_id": "check-6-2", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("6.2", roof_peak)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-6-2", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.2</summary>
 #
 # The record is in g. The load is $-Mr$, and not the force $r$.
@@ -777,15 +797,26 @@ check("6.2", roof_peak)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 6.3.** The hall must stay open. Put the brace between the sways of nodes 202 and 302
 # instead. How stiff must it be to raise the first frequency by 5 %?
+#
+# <details><summary>Hint</summary>
+#
+# Build $b$ with `sample.dof`, and use (II). A frequency 5 % higher is more than 5 % in $\lambda$.
+#
+# </details>
 
 # %%
 third_storey = None  # N/m
+
+# %% nbgrader={"grade": true, "grade_id": "check-6-3", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("6.3", third_storey)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-6-3", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.3</summary>
 #
 # By (II), with $\lambda_* = 1.05^2\,\lambda$. It takes more than twice the hall's brace, for half
@@ -800,16 +831,28 @@ check("6.3", third_storey)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 6.4.** Half of the structures miss the target. Take the frequency as normally
 # distributed, with a deviation of 5 % of its mean. Which mean must you design for, so that 95 % of
 # them reach 0.942 Hz? Then look at section 5: can the hall's brace do that?
+#
+# <details><summary>Hint</summary>
+#
+# How many deviations below the mean do the lowest 5 % begin? The deviation grows with the mean that
+# you choose.
+#
+# </details>
 
 # %%
 design_hertz = None  # Hz
+
+# %% nbgrader={"grade": true, "grade_id": "check-6-4", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("6.4", design_hertz)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-6-4", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.4</summary>
 #
 # The lowest 5 % lie more than 1.645 deviations below the mean. The answer is 20 % above the bare
@@ -822,16 +865,27 @@ check("6.4", design_hertz)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # **Exercise 6.5 (open-ended).** Now aim at the real goal. Share at most 100 MN/m among the ten
 # storeys, with each brace on the second column (nodes 102, 202, …). No storey may then drift by
 # more than 10.8 mm under the sample record, with 5 % damping in every mode.
+#
+# <details><summary>Hint</summary>
+#
+# Brace the storey that drifts most, a little. Shake the frame again, and repeat.
+#
+# </details>
 
 # %%
 braces = None  # ten stiffnesses in N/m, from the ground up
+
+# %% nbgrader={"grade": true, "grade_id": "check-6-5", "locked": true, "points": 1, "schema_version": 3, "solution": false}
 check("6.5", braces)
 
-# %% [markdown]
+# %% [markdown] nbgrader={"grade": true, "grade_id": "reasoning-6-5", "locked": false, "points": 1, "schema_version": 3, "solution": true}
+# <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.5</summary>
 #
 # The hall's brace alone can't do it, since it moves the trouble upstairs. So spend the budget in
@@ -853,7 +907,9 @@ check("6.5", braces)
 # ```
 #
 # </details>
-#
+# <!-- ### END SOLUTION -->
+
+# %% [markdown]
 # ## 8. Summary
 #
 # - An export is not yet a model. Read the notes, and compare the check with what you expect: rigid
@@ -870,9 +926,7 @@ check("6.5", braces)
 # %%
 mine = sd.io.read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
 its_modes = sd.modes(mine.K, mine.M, 3)
-sd.sensitivity.eigen_derivatives(
-    mine.K, mine.M, 0, mine.M, its_modes
-)  # by a factor on all the mass
+sd.sensitivity.eigen_derivatives(mine.K, mine.M, 0, mine.M, its_modes)  # by a factor on the mass
 
 # %% [markdown]
 # ### Which method, when

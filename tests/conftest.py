@@ -1,8 +1,46 @@
+import os
+import shutil
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).parents[1]
+LESSONS = sorted({file.stem for file in (ROOT / "notebooks").glob("[0-9]*.*")})
+BROWSERS = "chromium", "chromium-browser", "google-chrome"
+
+
+def unavailable(reason):
+    """Skip on a user's machine. CI sets SDLIB_TEST_ALL, and may skip nothing of this kind."""
+    (pytest.fail if os.environ.get("SDLIB_TEST_ALL") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    names = os.environ.get("SDLIB_CHROMIUM", ""), *BROWSERS
+    path = next(filter(None, map(shutil.which, names)), None)
+    if not path:
+        unavailable("Chromium is not on the PATH. Install it, or set SDLIB_CHROMIUM to it.")
+    try:
+        from playwright.sync_api import sync_playwright
+    except ImportError:
+        unavailable("Playwright is not installed")
+    with sync_playwright() as driver:
+        # No name resolves, so neither a page nor the browser itself can reach another machine.
+        closed = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        browser = driver.chromium.launch(executable_path=path, args=[closed, "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def page(chromium):
+    """A new tab, which must not ask another machine for anything."""
+    tab, asked = chromium.new_page(viewport={"width": 1400, "height": 1000}), []
+    tab.set_default_timeout(120_000)
+    tab.on("request", lambda request: asked.append(request.url))
+    yield tab
+    tab.close()
+    assert [url for url in asked if url.startswith("http") and "//127.0.0.1:" not in url] == []
 
 
 @pytest.fixture

@@ -2,17 +2,14 @@
 
 import json
 import os
-import re
-import socket
 import subprocess
 import sys
-import threading
-import time
 import zipfile
-from contextlib import closing, suppress
+from contextlib import closing
 from http.client import HTTPConnection
 
 from conftest import ROOT
+from servers import serving
 
 from sdlib.course._cli import main
 
@@ -62,28 +59,12 @@ def test_the_wheel_carries_the_lessons_and_data(tmp_path):
 def test_the_server_is_on_loopback_with_a_token_whatever_the_configuration(tmp_path):
     lax = {"IdentityProvider": {"token": ""}, "ServerApp": {"ip": "127.0.0.2", "token": ""}}
     (tmp_path / "jupyter_server_config.json").write_text(json.dumps(lax))
-    folders = {f"JUPYTER_{kind}_DIR": str(tmp_path) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        free = probe.getsockname()[1]
-    command = [sys.executable, "-m", "sdlib", "lab", "--no-browser", "--", f"--port={free}"]
-    options = {"cwd": tmp_path, "env": os.environ | folders, "text": True, "errors": "replace"}
-    with subprocess.Popen(command, stderr=subprocess.PIPE, **options) as server:
-        deadline = threading.Timer(120, server.kill)
-        deadline.start()
-        try:
-            matches = (re.search(r"http://([\d.]+):(\d+)/\S*token=(\S+)", x) for x in server.stderr)
-            host, port, token = next(filter(None, matches)).groups()
-            assert host == "127.0.0.1"
+    with serving(tmp_path, "lab", "--no-browser") as (host, port, token):
+        assert host == "127.0.0.1"
 
-            def status(query):
-                while server.poll() is None:  # it prints its address just before it listens
-                    connection = HTTPConnection(host, int(port), timeout=60)
-                    with suppress(ConnectionRefusedError), closing(connection):
-                        connection.request("GET", f"/api/contents/{LESSON}?content=0{query}")
-                        return connection.getresponse().status
-                    time.sleep(0.1)
+        def status(query):
+            with closing(HTTPConnection(host, int(port), timeout=60)) as connection:
+                connection.request("GET", f"/api/contents/{LESSON}?content=0{query}")
+                return connection.getresponse().status
 
-            assert (status(""), status(f"&token={token}")) == (403, 200)
-        finally:
-            deadline.cancel()
-            server.kill()
+        assert (status(""), status(f"&token={token}")) == (403, 200)

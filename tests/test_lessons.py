@@ -5,16 +5,16 @@ import re
 
 import jupytext
 import pytest
-from conftest import ROOT
+from conftest import LESSONS, ROOT
+from test_exercises import WRONG_ANSWERS
 
 from sdlib.course import check
 from sdlib.viz import Explorer
 
-NAMES = sorted({file.stem for file in (ROOT / "notebooks").glob("[0-9]*.*")})
 MEND = "Run: python tools/refresh_notebooks.py"
 
 
-@pytest.fixture(scope="module", params=NAMES)
+@pytest.fixture(scope="module", params=LESSONS)
 def source(request):
     return ROOT / "notebooks" / f"{request.param}.py"
 
@@ -34,7 +34,10 @@ def cells(source, kind):
 
 def test_the_pair_is_in_step(source):
     def content(file):
-        return [(c.cell_type, c.source, c.metadata.get("tags")) for c in jupytext.read(file).cells]
+        return [
+            (cell.cell_type, cell.source, *map(cell.metadata.get, ("tags", "nbgrader")))
+            for cell in jupytext.read(file).cells
+        ]
 
     assert content(source) == content(source.with_suffix(".ipynb")), MEND
 
@@ -83,6 +86,24 @@ def test_every_exercise_has_a_solution_that_passes(source, after_run):
     assert len(asked) >= 4
     assert list(results) == asked
     assert all(results.values()), results
+
+
+def test_every_exercise_has_a_hint_a_marked_solution_and_a_wrong_answer(source):
+    every = jupytext.read(source).cells
+    rejected = {exercise for exercise, *_ in WRONG_ANSWERS}
+    places = [k for k, cell in enumerate(every) if cell.source.startswith("check(")]
+    assert len(places) == "".join(cells(source, "markdown")).count("**Exercise ")
+    for k in places:
+        task, _, checking, solution = every[k - 2 : k + 2]
+        exercise = checking.source.split('"')[1]
+        assert exercise in rejected
+        assert re.search(
+            rf"Exercise {exercise}.*<summary>Hint</summary>\s+[^\s<]", task.source, re.S
+        )
+        assert checking.metadata.nbgrader["grade"]
+        assert solution.metadata.nbgrader["solution"]
+        assert solution.source.startswith("<!-- ### BEGIN SOLUTION -->\n<details>")
+        assert solution.source.endswith("</details>\n<!-- ### END SOLUTION -->")
 
 
 def test_any_cell_can_be_run_again_after_the_rest(source, after_run, capsys):

@@ -28,6 +28,11 @@ def test_a_second_start_installs_nothing(start):
     assert start.succeeds("-c", "import sys; sys.exit(sys.prefix == sys.base_prefix)")
 
 
+def test_the_other_commands_go_to_sdlib(start):
+    start.main(["lecture", "3"])
+    assert start.calls == ["install", ("sdlib", "lecture", "3")]
+
+
 def test_changed_requirements_are_installed_on_top(start):
     start.main(["setup"])
     (start.VENV / "extra").touch()

@@ -20,8 +20,10 @@ WIDGET = "application/vnd.jupyter.widget-view+json"
 
 def smaller(picture: str) -> str:
     """Return a base64 PNG in 256 colours, which looks the same at a third of the size."""
-    image, file = Image.open(BytesIO(b64decode(picture))).convert("RGB"), BytesIO()
-    image.quantize(256, Image.Quantize.MEDIANCUT).save(file, "png", optimize=True)
+    image, file = Image.open(BytesIO(b64decode(picture))), BytesIO()
+    if getattr(image, "is_animated", False):  # which has a palette already
+        return picture
+    image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(file, "png", optimize=True)
     return b64encode(file.getvalue()).decode()
 
 

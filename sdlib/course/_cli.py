@@ -1,8 +1,6 @@
 """The `sdlib` command."""
 
 import argparse
-import os
-import secrets
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,7 +8,10 @@ from pathlib import Path
 from .. import __version__
 from ..dynamics._errors import InputError
 from . import _modes_command
-from ._lessons import copy_lessons
+from ._book import build_book
+from ._lecture import explorers_alone
+from ._lessons import copy_lessons, read_lessons
+from ._servers import run_lab, run_voila
 
 _REPORTS = {
     "copied": "copied",
@@ -22,65 +23,86 @@ _REPORTS = {
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    cut = arguments.index("--") if "--" in arguments else len(arguments)
-    options = _parser().parse_args(arguments[:cut] if arguments[:1] == ["lab"] else arguments)
+    serves = arguments[:1] in (["lab"], ["lecture"]) and "--" in arguments
+    cut = arguments.index("--") if serves else len(arguments)
+    options = _parser().parse_args(arguments[:cut], argparse.Namespace(extra=arguments[cut + 1 :]))
     if options.command == "modes":
         return _modes_command.run(options)
-    folder = options.folder.expanduser().resolve()
     try:
-        outcomes = copy_lessons(folder)
+        options.run(options)
     except (InputError, OSError) as error:
-        print(f"sdlib: can't copy the lessons. {error}", file=sys.stderr)
+        print(f"sdlib: {error}", file=sys.stderr)
         return 1
-    print(f"Lessons in {folder}")
-    for name, outcome in outcomes.items():
-        print(f"  {name}: {_REPORTS[outcome]}", flush=True)
+    return 0
+
+
+def _lab(options: argparse.Namespace) -> None:
+    outcomes = copy_lessons(read_lessons(), options.folder)
+    _report(f"Lessons in {options.folder}", outcomes)
     if not options.copy_only:
         first = next((name for name in outcomes if outcomes[name] == "copied"), "")
-        _launch(_lab_arguments(folder, first, options.no_browser, arguments[cut + 1 :]))
-    return 0
+        run_lab(options.folder, first, not options.no_browser, options.extra)
+
+
+def _handout(options: argparse.Namespace) -> None:
+    outcomes = copy_lessons(read_lessons(options.source, solutions=False), options.folder)
+    _report(f"Student copies in {options.folder}", outcomes)
+    if "kept" in outcomes.values():
+        raise InputError("The files that were kept may hold solutions. Name a new folder.")
+
+
+def _book(options: argparse.Namespace) -> None:
+    build_book(read_lessons(solutions=not options.no_solutions), options.folder)
+    print(f"Open {options.folder / 'index.html'}")
+
+
+def _lecture(options: argparse.Namespace) -> None:
+    lessons = {str(int(name[:2])): notebook for name, notebook in read_lessons().items()}
+    if options.lesson not in lessons:
+        raise InputError(f"There is no lesson {options.lesson}. Choose from {', '.join(lessons)}.")
+    run_voila(explorers_alone(lessons[options.lesson]), not options.no_browser, options.extra)
+
+
+def _report(heading: str, outcomes: dict[str, str]) -> None:
+    print(heading)
+    for name, outcome in outcomes.items():
+        print(f"  {name}: {_REPORTS[outcome]}", flush=True)
+
+
+def _path(text: str) -> Path:
+    return Path(text).expanduser().resolve()
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="sdlib", description="A course on structural dynamics.")
     parser.add_argument("--version", action="version", version=f"sdlib {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    lab = commands.add_parser(
-        "lab",
-        help="open the lessons in JupyterLab",
-        description="Copy the lessons that a folder lacks, and open it in JupyterLab.",
-        epilog="Anything after -- goes to JupyterLab, as in: sdlib lab -- --port 8899",
-        allow_abbrev=False,
-    )
-    lab.add_argument(
-        "folder", nargs="?", type=Path, default="sdlib-lessons", help="default: %(default)s"
-    )
+
+    def command(name: str, run: object, job: str, folder: str = "") -> argparse.ArgumentParser:
+        new = commands.add_parser(name, help=job, description=job, allow_abbrev=False)
+        new.set_defaults(run=run)
+        if folder:
+            new.add_argument(
+                "folder", nargs="?", type=_path, default=folder, help="default: %(default)s"
+            )
+        return new
+
+    lab = command("lab", _lab, "copy the lessons, and open them in JupyterLab", "sdlib-lessons")
     lab.add_argument("--copy-only", action="store_true", help="don't start JupyterLab")
-    lab.add_argument("--no-browser", action="store_true", help="only print JupyterLab's address")
+
+    handout = command("handout", _handout, "write the lessons without solutions", "sdlib-handout")
+    handout.add_argument(
+        "--from", dest="source", metavar="FOLDER", type=_path, help="use your edited lessons"
+    )
+
+    book = command("book", _book, "build the course as static web pages", "sdlib-book")
+    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+
+    lecture = command("lecture", _lecture, "show one lesson's explorers, without code")
+    lecture.add_argument("lesson", help="its number")
+
+    for server in lab, lecture:
+        server.add_argument("--no-browser", action="store_true", help="only print the address")
+        server.epilog = "Anything after -- goes to the server, as in: -- --port 8899"
     _modes_command.add_to(commands)
     return parser
-
-
-def _lab_arguments(folder: Path, first: str, no_browser: bool, extra: list[str]) -> list[str]:
-    # As arguments, these outrank a Jupyter configuration that opens the server to others.
-    ours = [
-        "--ip=127.0.0.1",
-        f"--IdentityProvider.token={secrets.token_hex(24)}",
-        f"--ServerApp.root_dir={folder}",
-        f"--LabApp.default_url=/lab{first and '/tree/' + first}",
-    ]
-    if no_browser:
-        ours.append("--no-browser")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:  # as in a container
-        ours.append("--allow-root")
-    given = {argument.partition("=")[0] for argument in extra}
-    return [argument for argument in ours if argument.partition("=")[0] not in given] + extra
-
-
-def _launch(arguments: list[str]) -> None:
-    from jupyterlab.labapp import LabApp
-
-    # Started within this process, so the token shows in no process list.
-    server = LabApp.initialize_server(argv=arguments)
-    server.identity_provider.token_generated = True  # or the address is printed without it
-    server.start()

@@ -1,5 +1,6 @@
 """Self-checks: they say what is off in an answer, and never what it should be."""
 
+import os
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from . import (
     _checks_condensation,
     _checks_derivatives,
     _checks_files,
+    _checks_primer,
     _checks_reanalysis,
     _checks_ritz,
     _checks_stochastic,
@@ -17,7 +19,8 @@ from . import (
 
 # Each returns its message, which begins with "correct" if the answer is.
 _CHECKS: dict[str, Callable[[Any], str]] = (
-    _checks_derivatives.CHECKS
+    _checks_primer.CHECKS
+    | _checks_derivatives.CHECKS
     | _checks_ritz.CHECKS
     | _checks_reanalysis.CHECKS
     | _checks_stochastic.CHECKS
@@ -43,6 +46,8 @@ class Feedback:
 def check(exercise: str, answer: Any) -> Feedback:
     """Check the answer to an exercise, named as in its lesson. None means not yet tried.
 
+    While nbgrader grades or validates a notebook, a wrong answer raises, and so earns no point.
+
     >>> check("1.1", None)
     Exercise 1.1: not answered yet.
     """
@@ -51,4 +56,7 @@ def check(exercise: str, answer: Any) -> Feedback:
         message = "not answered yet." if answer is None else _CHECKS[exercise](answer)
     except InputError as error:
         message = str(error)
-    return Feedback(message.startswith("correct"), f"Exercise {exercise}: {message}")
+    feedback = Feedback(message.startswith("correct"), f"Exercise {exercise}: {message}")
+    if os.environ.get("NBGRADER_EXECUTION") and not feedback:
+        raise AssertionError(feedback.message)
+    return feedback

@@ -1,18 +1,26 @@
-"""The lessons and data that come with the package."""
+"""What is installed: the lessons and data that come with the package, and its extras."""
 
 import csv
+from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 
 from ..dynamics._checks import Array, one_of
+from ..dynamics._errors import InputError
 
 
-def bundled(folder: str) -> Path:
-    """Return "notebooks" or "data": the copy inside an installed wheel, or the checkout's own."""
+def bundled(name: str) -> Path:
+    """Return one of the project's folders or files: an installed wheel's, or the checkout's own."""
     here = Path(__file__).resolve().parent
-    inside = here / "_bundled" / folder
-    return inside if inside.is_dir() else here.parents[1] / folder
+    inside = here / "_bundled" / name
+    return inside if inside.exists() else here.parents[1] / name
+
+
+def require(*modules: str) -> None:
+    """Refuse to go on unless these modules of an extra can be imported."""
+    if missing := " ".join(name.replace("_", "-") for name in modules if not find_spec(name)):
+        raise InputError(f"This command needs more packages. Run: python -m pip install {missing}")
 
 
 def data_file(name: str) -> Path:

@@ -1,29 +1,57 @@
-"""Give a student a copy of the lessons, and never touch it again."""
+"""Read the lessons, give a student a copy of them, and never touch that again."""
 
 import json
 from pathlib import Path
+from typing import Any
 
 from ..dynamics._errors import InputError
 from ..io._write import write_new
 from ._files import bundled
+from ._solutions import remove_solutions
+
+Notebook = dict[str, Any]
 
 
-def copy_lessons(folder: Path) -> dict[str, str]:
-    """Copy each lesson that `folder` lacks. Return "copied", "unchanged" or "kept" for each."""
-    lessons = sorted(bundled("notebooks").glob("*.ipynb"))
-    if not lessons:
+def read_lessons(source: Path | None = None, *, solutions: bool = True) -> dict[str, Notebook]:
+    """Return each notebook by its file's name: the course's own, or those in `source`."""
+    files = sorted((source or bundled("notebooks")).glob("[!.]*.ipynb"))
+    if not files and source:
+        raise InputError(f"{source} is no folder of notebooks.")
+    if not files:
         raise InputError("This installation of sdlib holds no lessons. Install it again.")
+    return {file.name: _read(file, solutions) for file in files}
+
+
+def _read(file: Path, solutions: bool) -> Notebook:
+    import nbformat
+
+    try:
+        notebook: Notebook = json.loads(file.read_bytes())
+        valid = isinstance(notebook, dict) and notebook.get("nbformat") == 4
+        if not valid or next(nbformat.validator.iter_validate(notebook), None):
+            raise ValueError("it doesn't follow version 4 of the format")
+    except ValueError as error:
+        raise InputError(f"{file.name} is no whole notebook: {error}.") from None
+    # Unpaired, so that saving it can't write a .py file over one of the student's own.
+    notebook["metadata"].pop("jupytext", None)
+    if not solutions:
+        remove_solutions(notebook, file.name)
+    return notebook
+
+
+def as_bytes(notebook: Notebook) -> bytes:
+    return json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+
+
+def copy_lessons(lessons: dict[str, Notebook], folder: Path) -> dict[str, str]:
+    """Copy each lesson that `folder` lacks. Return "copied", "unchanged" or "kept" for each."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the lessons.")
     folder.mkdir(parents=True, exist_ok=True)
-    return {lesson.name: _copy(lesson, folder / lesson.name) for lesson in lessons}
+    return {name: _copy(as_bytes(notebook), folder / name) for name, notebook in lessons.items()}
 
 
-def _copy(lesson: Path, target: Path) -> str:
-    notebook = json.loads(lesson.read_bytes())
-    # Unpaired, so that saving it can't write a .py file over one of the student's own.
-    notebook["metadata"].pop("jupytext", None)
-    content = json.dumps(notebook, indent=1, ensure_ascii=False).encode() + b"\n"
+def _copy(content: bytes, target: Path) -> str:
     try:
         write_new({target: content})
     except FileExistsError:

@@ -1,0 +1,59 @@
+"""The lessons and the manual as static pages, by Sphinx. Nothing is run, and nothing fetched."""
+
+import shutil
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ..dynamics._errors import InputError
+from ._files import bundled, require
+from ._lessons import Notebook, as_bytes
+
+_MATHJAX = "sphinx-mathjax-offline"
+
+
+def build_book(lessons: dict[str, Notebook], folder: Path) -> None:
+    """Write the book into `folder`, which must be new or empty."""
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} exists, and is never overwritten. Remove it, or name another.")
+    require("sphinx", "myst_nb", "furo", _MATHJAX)
+    from sphinx.cmd.build import build_main
+
+    with TemporaryDirectory(prefix="sdlib-") as scratch:
+        source, pages = Path(scratch, "source"), Path(scratch, "pages")
+        shutil.copytree(bundled("docs"), source / "docs")
+        shutil.copytree(bundled("data"), source / "data")
+        shutil.copyfile(bundled("LICENSE"), source / "LICENSE")
+        front = bundled("README.md"), source / "docs/book/contents.txt"
+        (source / "index.md").write_bytes(b"\n".join(file.read_bytes() for file in front))
+        _add_lessons(lessons, source)
+        _add_reference(source / "reference")
+        options = ["-c", source / "docs/book", "-d", Path(scratch, "cache"), source, pages]
+        if build_main(["-q", "-W", "--keep-going", *map(str, options)]):
+            raise InputError("The book was not written. Sphinx says why above.")
+        # This one file draws all the mathematics, and needs no fonts.
+        package = Path(str(getattr(find_spec(_MATHJAX), "origin", ""))).parent
+        shutil.copy(package / "static/mathjax/tex-svg-full.js", pages / "_static")
+        shutil.copytree(pages, folder, dirs_exist_ok=True)
+
+
+def _add_lessons(lessons: dict[str, Notebook], source: Path) -> None:
+    for part in "notebooks", "downloads":
+        (source / part).mkdir()
+    for name, notebook in lessons.items():
+        (source / "downloads" / name).write_bytes(as_bytes(notebook))
+        first, *rest = notebook["cells"]
+        title, _, text = "".join(first["source"]).partition("\n")
+        link = f"{{download}}`Download this notebook <../downloads/{name}>` to move its sliders."
+        cells = [first | {"source": f"{title}\n\n{link}\n{text}"}, *rest]
+        (source / "notebooks" / name).write_bytes(as_bytes(notebook | {"cells": cells}))
+
+
+def _add_reference(folder: Path) -> None:
+    folder.mkdir()
+    package = import_module("sdlib")
+    parts = [name for name in package.__all__ if hasattr(getattr(package, name), "__path__")]
+    for module in ["sdlib", *(f"sdlib.{name}" for name in [*parts, "viz", "course"])]:
+        page = f"{module}\n{'=' * len(module)}\n\n.. automodule:: {module}\n"
+        (folder / f"{module}.rst").write_text(page)

@@ -1,0 +1,86 @@
+"""`sdlib book`: its files, and its pages in a browser that has no network."""
+
+import json
+import re
+from importlib import import_module
+
+import pytest
+from browsing import moves, unrendered
+from conftest import LESSONS, ROOT
+
+from sdlib.course._cli import main
+
+PARTS = "condensation course fem io reanalysis ritz sensitivity stochastic structures viz"
+
+
+@pytest.fixture(scope="module")
+def book(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("book") / "my book"
+    assert main(["book", str(folder)]) == 0  # which fails on any warning, such as a dead link
+    return folder
+
+
+def test_a_folder_with_files_is_left_alone(saved, tmp_path, capsys):
+    mine = saved("mine", "index.html")
+    assert main(["book", str(tmp_path)]) == 1
+    assert "never overwritten" in capsys.readouterr().err
+    assert mine.read_text() == "mine"
+
+
+def test_a_missing_package_is_named(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("sdlib.course._files.find_spec", lambda name: name != "myst_nb")
+    assert main(["book", str(tmp_path)]) == 1
+    assert "pip install myst-nb\n" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("module", ["sdlib", *(f"sdlib.{part}" for part in PARTS.split())])
+def test_the_reference_has_every_public_name(book, module):
+    text = (book / "reference" / f"{module}.html").read_text(encoding="utf-8")
+    names = set(import_module(module).__all__) - set(PARTS.split())
+    assert [name for name in names if f'id="{module}.{name}"' not in text] == []
+
+
+def test_no_page_needs_the_network_or_names_this_machine(book):
+    for page in book.rglob("*.html"):
+        text = page.read_text(encoding="utf-8")
+        assert re.findall(r'<(?:script|link|img)[^>]+(?:src|href)="(?:http|//)[^>]*', text) == []
+        assert str(ROOT) not in text
+        assert not re.search(r"sdlib-\w{8}/source| at 0x", text)
+
+
+def test_a_book_without_solutions_has_none_in_any_file(tmp_path):
+    assert main(["book", str(tmp_path), "--no-solutions"]) == 0
+    files = [file for file in tmp_path.rglob("*.*") if file.suffix in (".html", ".ipynb", ".txt")]
+    assert sum(b"Your reasoning here" in file.read_bytes() for file in files) == 2 * len(LESSONS)
+    assert not any(re.search(rb"Solution \d\.\d", file.read_bytes()) for file in files)
+
+
+@pytest.mark.browser
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_lesson_has_its_mathematics_pictures_and_notebook(book, page, lesson):
+    page.goto((book / "notebooks" / f"{lesson}.html").as_uri())
+    page.evaluate("MathJax.startup.promise")
+    assert page.locator("mjx-container").count() == page.locator(".math").count() > 50
+    assert unrendered(page.locator("article")) == []
+
+    saved = (ROOT / "notebooks" / f"{lesson}.ipynb").read_text(encoding="utf-8")
+    widths = page.locator("article img").evaluate_all("all => all.map(each => each.naturalWidth)")
+    assert len(widths) == saved.count('"image/png": "')
+    assert min(widths) > 0
+    assert page.locator("details:not([open])").count() == saved.count("<details>")
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    link = page.locator("a.download").first.get_attribute("href")
+    download = json.loads((book / "notebooks" / link).read_bytes())
+    assert download["cells"] == json.loads(saved)["cells"]
+    if lesson == LESSONS[0]:
+        assert moves(page, page.locator("article img").first)
+
+
+@pytest.mark.browser
+def test_search_finds_a_lesson_and_a_function(book, page):
+    page.goto((book / "index.html").as_uri())
+    for word, target in ("veering", "01_eigenpair"), ("select_masters", "sdlib.condensation"):
+        page.fill("input.sidebar-search", word)
+        page.press("input.sidebar-search", "Enter")
+        page.locator(f"ul.search a[href*='{target}']").first.wait_for()
+        assert f"q={word}" in page.url

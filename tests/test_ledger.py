@@ -1,0 +1,37 @@
+"""The ledger is what the code gives today, and it leaves out no table or figure."""
+
+import re
+import subprocess
+import sys
+
+import pytest
+from conftest import ROOT
+
+PAGE = ROOT / "docs" / "ledger.md"
+
+
+def test_the_ledger_is_not_stale():
+    command = [sys.executable, "-X", "utf8", ROOT / "tools" / "make_ledger.py", "--check"]
+    result = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert result.returncode == 0, result.stderr
+
+
+def test_only_figures_in_italics_may_differ(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "tools")
+    from make_ledger import differences
+
+    row = "| Table 6 | 33.872 | <i>3</i> times, <i>5</i> | reproduced |"
+    assert differences(row, row.replace(">3<", ">44<")) == []
+    for old, new in ("33.872", "33.873"), ("times", "ms"), ("reproduced", "corrected"):
+        assert differences(row, row.replace(old, new)) != []
+
+
+@pytest.mark.parametrize(
+    ("paper", "tables", "figures"), [(1, 11, 4), (2, 2, 2), (3, 0, 10), (4, 0, 17), (5, 3, 15)]
+)
+def test_every_table_and_figure_has_an_entry(paper, tables, figures):
+    part = PAGE.read_text(encoding="utf-8").split("\n## ")[paper].partition("### Errata")[0]
+    for kind, count in ("Table", tables), (r"Figs?\.", figures):
+        spans = re.findall(rf"^\| {kind} (\d+)(?:(?:,| to) (\d+))?", part, re.MULTILINE)
+        listed = {k for low, high in spans for k in range(int(low), int(high or low) + 1)}
+        assert listed == set(range(1, count + 1))
