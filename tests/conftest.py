@@ -37,10 +37,11 @@ def page(chromium):
     """A new tab, which must not ask another machine for anything."""
     tab, asked = chromium.new_page(viewport={"width": 1400, "height": 1000}), []
     tab.set_default_timeout(120_000)
-    tab.on("request", lambda request: asked.append(request.url))
+    tab.on("request", lambda request: asked.append(request))
     yield tab
     tab.close()
-    assert [url for url in asked if url.startswith("http") and "//127.0.0.1:" not in url] == []
+    sent = [request.url for request in asked if request.failure != "csp"]
+    assert [url for url in sent if url.startswith("http") and "//127.0.0.1:" not in url] == []
 
 
 @pytest.fixture

@@ -16,10 +16,11 @@ ASK = f"""async code => {{
     const request = {{code: "", silent: true, user_expressions: {{code}}}};
     return (await kernel.requestExecute(request).done).content.user_expressions.code;
 }}"""
-SCROLL = f"""name => {{
+SCROLL = f"""async end => {{
     const notebook = {NOTEBOOK}.content;
-    const shows = cell => cell.model.sharedModel.source.endsWith(name);
-    return notebook.scrollToItem(notebook.widgets.findIndex(shows));
+    const index = notebook.widgets.findIndex(cell => cell.model.sharedModel.source.endsWith(end));
+    await notebook.scrollToItem(index);
+    return index;
 }}"""
 SLOW = """
 import time
@@ -117,8 +118,7 @@ def test_a_lesson_runs_and_every_slider_moves_its_one_picture(page, visit, lesso
     assert names == re.findall(r"^(\w+) = Explorer\(", source, re.MULTILINE) != []
 
     for name in names:
-        cell = page.locator(".jp-CodeCell", has_text=f"{name} = Explorer(")
-        page.evaluate(SCROLL, name)
+        cell = page.locator(".jp-Cell").nth(page.evaluate(SCROLL, f"\n{name}"))
         box = cell.locator(SLIDERS)
         box.locator("img").wait_for()
         for k in range(ask(page, f"len({name}.settings)")):

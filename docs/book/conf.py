@@ -10,13 +10,12 @@ extensions = ["myst_nb", "sphinx.ext.autodoc"]
 exclude_patterns = ["downloads", "docs/book"]
 
 nb_execution_mode = "off"  # the lessons hold their outputs
-nb_render_markdown_format = "myst"
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 mathjax_path = "tex-svg-full.js"
 mathjax3_config = {"options": {"enableMenu": False}}  # the menu would fetch further files
 
-default_role = "code"
+default_role, smartquotes = "code", False
 autodoc_default_options = {"members": True, "inherited-members": "ndarray, ValueError, Warning"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
@@ -29,9 +28,7 @@ html_copy_source = html_show_copyright = False
 def part_arguments(*details: Any) -> None:
     """A docstring describes its arguments in lines of "name: text". Give each a paragraph."""
     lines = details[-1]
-    text = re.sub(
-        r"^([a-zA-Z_]\w*(?:, \w+)*): ", r"\n**\1**: ", "\n".join(lines), flags=re.MULTILINE
-    )
+    text = re.sub(r"\n([a-zA-Z_]\w*(?:, \w+)*): ", r"\n\n**\1**: ", "\n".join(lines))
     lines[:] = text.replace("|", r"\|").split("\n")
 
 

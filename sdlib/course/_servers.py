@@ -15,6 +15,9 @@ from threading import Thread
 from ._files import require
 from ._lessons import Notebook, as_bytes
 
+# Voilà's page asks the internet for icons that we don't use, and on a bad network waits for them.
+_OWN_STYLES = "frame-ancestors 'self'; style-src 'self' 'unsafe-inline'"
+
 
 def run_lab(folder: Path, first: str, browser: bool, extra: list[str]) -> None:
     """Serve `folder` until interrupted, beginning with the notebook `first` if there is one."""
@@ -56,7 +59,8 @@ def run_voila(notebook: Notebook, browser: bool, extra: list[str]) -> None:
     with TemporaryDirectory(prefix="sdlib-") as folder:
         file = Path(folder, "lecture.ipynb")
         file.write_bytes(as_bytes(notebook))
-        Lecture.launch_instance([str(file), *_overruled(ours, extra)])
+        settings = {"headers": {"Content-Security-Policy": _OWN_STYLES}}
+        Lecture.launch_instance([str(file), *_overruled(ours, extra)], tornado_settings=settings)
 
 
 def _overruled(ours: list[str], extra: list[str]) -> list[str]:
