@@ -58,7 +58,7 @@ from sdlib.viz import Explorer, Panel, Slider, draw, figure
 # %% [markdown]
 # ## 2. One oscillator
 #
-# ### Left alone
+# ### A mass left alone
 #
 # A mass $m$ is held by a spring $k$, and by a damper whose force is $c$ times the velocity. Under a
 # force $f$, Newton's law reads
@@ -72,11 +72,17 @@ from sdlib.viz import Explorer, Panel, Slider, draw, figure
 #
 # $$s = -\zeta\omega_1 \pm i\omega_d, \qquad \omega_d = \omega_1\sqrt{1 - \zeta^2}.$$
 #
-# The real part is a decay, and the imaginary part a swing. The mix of the two roots that starts at
-# rest from $u_0$ is
+# The real part is a decay, and the imaginary part a swing. Since
+# $e^{i\theta} = \cos\theta + i\sin\theta$, the real mixes of the two solutions are
+# $e^{-\zeta\omega_1 t}(A\cos\omega_d t + B\sin\omega_d t)$. A start from $u_0$ gives $A = u_0$, and
+# a start at rest gives $B = \zeta\omega_1 u_0/\omega_d$:
 #
 # $$u = u_0\,e^{-\zeta\omega_1 t}
 # \Bigl(\cos\omega_d t + \frac{\zeta\omega_1}{\omega_d}\sin\omega_d t\Bigr). \tag{I}$$
+#
+# One whole swing takes the **period** $2\pi/\omega_d$, and the swings in each second are the
+# frequency in hertz (Hz). At $\zeta = 1$, **critical damping**, the swing vanishes. Beyond it both
+# roots are real, and the **overdamped** mass only creeps back.
 #
 # This course takes no formula on trust. Each one faces a judge that knows none of the theory, here
 # SciPy stepping through Newton's law. `agree` stops the notebook if two results differ by more than
@@ -122,7 +128,7 @@ def let_go(m, k, percent):
 
 def draw_let_go(data):
     title = f"One swing takes {data['period']:.3f} s"
-    panel = Panel("t (s)", "u ÷ u₀", title=title, xlim=(0, 6), ylim=(-1.1, 1.1))
+    panel = Panel("t (s)", "u / u₀", title=title, xlim=(0, 6), ylim=(-1.1, 1.1))
     return panel.line(t, data["u"], "motion").line(t, data["envelope"], "exp(−ζω₁t)", dashed=True)
 
 
@@ -139,7 +145,7 @@ oscillator
 # lengthens the period by only 2 %. Buildings have about 1 to 5 %. That is why we can find their
 # frequencies without damping, and add it afterwards.
 #
-# ### Shaken
+# ### A mass that is shaken
 #
 # Under a force $f\cos\omega t$, the free motion dies away, and a swing at the load's own frequency
 # remains. Write the force as the real part of $f e^{i\omega t}$, and the motion as that of
@@ -153,11 +159,11 @@ oscillator
 # $\omega = \omega_1$ spring and inertia cancel, and only the damper holds the mass. This is
 # **resonance**, and the amplitude is $1/(2\zeta)$ times the static one.
 #
-# **Predict:** does the mass reach that amplitude at once? Where does damping matter most: below,
-# at or above resonance?
+# **Predict:** at resonance, does the mass reach its full amplitude at once? Where does damping
+# matter most: below, at or above resonance?
 
 # %%
-speeds = np.linspace(0, 3, 601)  # ω ÷ ω₁, for the oscillator with ω₁ = 10 rad/s
+speeds = np.linspace(0, 3, 601)  # ω / ω₁, for the oscillator with ω₁ = 10 rad/s
 
 
 def amplified(speed, zeta):
@@ -177,17 +183,17 @@ def shaken(speed, percent):
 
 
 def draw_shaken(data):
-    box = {"ylabel": "amplitude ÷ static", "xlim": (0, 3), "ylim": (0.1, 30), "log": "y"}
-    curve = Panel("ω ÷ ω₁", title=f"In the end: {data['steady']:.2f} × static", **box)
+    box = {"ylabel": "amplitude / static", "xlim": (0, 3), "ylim": (0.1, 30), "log": "y"}
+    curve = Panel("ω / ω₁", title=f"In the end: {data['steady']:.2f} × static", **box)
     curve.line(speeds, abs(amplified(speeds, data["percent"] / 100)))
-    motion = Panel("t (s)", "u ÷ static", title="From rest", xlim=(0, 6), ylim=(-11, 11))
+    motion = Panel("t (s)", "u / static", title="From rest", xlim=(0, 6), ylim=(-11, 11))
     motion.line(t, data["u"], "motion")
     motion.line([0, 6], [data["steady"]] * 2, "steady amplitude", dashed=True)
     return [curve.points(data["speed"], data["steady"]), motion]
 
 
 sliders = {
-    "speed": Slider("ω ÷ ω₁", np.arange(2, 31) / 10, start=1),
+    "speed": Slider("ω / ω₁", np.arange(2, 31) / 10, start=1),
     "percent": Slider("damping ratio (%)", [5, 7, 10, 15, 20, 30, 50, 70]),
 }
 resonance = Explorer(shaken, draw_shaken, sliders)
@@ -210,7 +216,9 @@ resonance
 # = k \begin{bmatrix} 1 & -1 \\ -1 & 1 \end{bmatrix} \begin{bmatrix} u_a \\ u_b \end{bmatrix}.$$
 #
 # That is an **element matrix**. The forces on a floor add up, so add each element's matrix into the
-# rows and columns of its own DOFs. The ground can't move, so its row and column are dropped:
+# rows and columns of its own DOFs. The ground is a **support**: it can't move, so its row and
+# column are dropped. (In the code, a support has the row number −1.) Each floor's mass goes on the
+# diagonal of $M$:
 #
 # $$\begin{bmatrix} 3 & -3 & 0 \\ -3 & 3 + 2 & -2 \\ 0 & -2 & 2 \end{bmatrix}
 # \quad\longrightarrow\quad K = \begin{bmatrix} 5 & -2 \\ -2 & 2 \end{bmatrix}, \qquad M = I.$$
@@ -276,11 +284,14 @@ figure(
 #
 # $$0 = (\lambda_j - \lambda_l)\,\phi_l^T M\phi_j.$$
 #
-# So $\phi_l^T M\phi_j = 0$ if the eigenvalues differ, and by (IV) so is $\phi_l^T K\phi_j$. (Modes
-# that share an eigenvalue can be chosen so.) The size and the sign of a mode are free. We always
-# scale it to $\phi_j^T M\phi_j = 1$, which is called **mass normalisation**. Then
+# So $\phi_l^T M\phi_j = 0$ if the eigenvalues differ, and then (IV) gives $\phi_l^T K\phi_j = 0$
+# too. (Modes that share an eigenvalue can be chosen to be orthogonal.) The size and the sign of a
+# mode are free. We always scale it to $\phi_j^T M\phi_j = 1$, which is called **mass
+# normalisation**. Then
 #
 # $$\Phi^T M\Phi = I, \qquad \Phi^T K\Phi = \operatorname{diag}(\lambda_j). \tag{V}$$
+#
+# sdlib's tables head a natural frequency ω in rad/s, and f in Hz.
 
 # %%
 two = sd.modes(two_K, np.eye(2), 2)
@@ -302,10 +313,14 @@ found
 #
 # $$\frac{x^T K x}{x^T M x} = \frac{\sum_j a_j^2\lambda_j}{\sum_j a_j^2}.$$
 #
-# That is a weighted mean of the eigenvalues, so it is **never below $\lambda_1$**. The weights are
-# squares, so a small error of the shape makes a far smaller error of the frequency, unless it lies
-# in very high modes. Lessons 2 and 5 are built on these two facts. Here are two guesses for the
-# frame.
+# On the left, the top is twice the **strain energy** that bending and stretching store in the
+# shape. The bottom measures how much mass moves, and how far. So stiffness counts where a shape
+# strains, and mass where it moves.
+#
+# The right side is a weighted mean of the eigenvalues, so it is **never below $\lambda_1$**. The
+# weights are squares, so a small error of the shape makes a far smaller error of the frequency,
+# unless it lies in very high modes. Lessons 2 and 5 are built on these two facts. Here are two
+# guesses for the frame.
 
 # %%
 sways = np.array([label == "ux" for _, label in frame.dofs])
@@ -398,12 +413,13 @@ agree("sdlib and our solves", by_sdlib[:, 0], direct, tolerance=1e-9)
 
 cases = np.append(0, natural[:3])
 peaks = sd.frequency_response(frame.K, frame.M, push(5), cases, damping=rayleigh, dofs=[roof])
-columns = {"speed": ["at rest", "mode 1", "mode 2", "mode 3"], "Hz": cases / (2 * np.pi)}
+columns = {"speed": ["a steady push", "mode 1", "mode 2", "mode 3"], "Hz": cases / (2 * np.pi)}
 Table("The roof under 10 kN", columns | {"mm": 1000 * abs(peaks[:, 0])}, digits=3)
 
 # %% [markdown]
-# That answers the opening question. The dangerous speed is 2.41 Hz, where the roof moves 22 times
-# as far as under a steady push. The higher resonances are far weaker.
+# That answers the opening question. The dangerous speed is 2.41 Hz, where the roof moves 16 mm, or
+# 22 times as far as under a steady push. That is less than $1/(2\zeta) = 25$, because mode 1 makes
+# only 89 % of the static deflection. The higher resonances are far weaker.
 #
 # Now move the machine from floor to floor, and go on watching the roof. The left picture shows the
 # last mode in your sum.
@@ -431,16 +447,17 @@ def draw_summed(data):
 
 sliders = {
     "floor": Slider("the machine's floor", range(1, 6), start=5),
-    "count": Slider("modes in the sum", range(1, 13), start=2),
+    "count": Slider("modes in the sum", range(1, 13), start=3),
 }
 superposition = Explorer(summed, draw_summed, sliders)
 superposition
 
 # %% [markdown]
 # Mode 2 stands still at a height a little below floor 4, so from that floor the machine excites it
-# only a quarter as much as from the roof. Three modes get all three peaks right. But they misplace
-# the valleys between, where the terms nearly cancel and the small share of the higher modes
-# decides. Even twelve don't mend that. Lesson 2 finds better shapes than modes.
+# only a quarter as much as from the roof. With the machine back on the roof, three modes get all
+# three peaks right. But they misplace the valleys between, where the terms nearly cancel and the
+# small share of the higher modes decides. Even twelve don't mend that: when we push and watch at
+# one point, all the terms left out have one sign. Lesson 2 finds better shapes than modes.
 #
 # ## 7. Are two shapes the same? The MAC
 #
@@ -466,9 +483,9 @@ columns = {f"mode {j + 1}": theirs[:, j].round(4) for j in range(3)}
 Table("The MAC of section 4's guesses", {"shape": guesses} | columns)
 
 # %% [markdown]
-# Even the straight lean is much like mode 1, though its frequency was far off. Its error lies in
-# very high modes, which hold little of the motion and much of the strain. **A high MAC doesn't mean
-# the same strains.**
+# Even the straight lean is much like mode 1, though its frequency was far off. A sliver of its
+# motion lies in very high modes, and those hold most of its strain energy. **A high MAC doesn't
+# mean the same strains.**
 #
 # Now put a water tank on the middle of the roof, and pick one of the old modes. The left picture
 # shows the new mode that is most like it, with the old one dashed. On the right, each square's area
@@ -507,9 +524,10 @@ likeness = Explorer(with_tank, draw_tank, sliders)
 likeness
 
 # %% [markdown]
-# No. The tank slows the bounce much more than the sway, and between 60 and 70 t it passes mode 3. A
-# plot of "mode 4" against the tank's mass would join two different motions. The MAC keeps hold of
-# the right one.
+# At 30 t it still is, but at 100 t it is mode 3. The tank slows the bounce much more than the third
+# sway, and the two pass each other between 60 and 70 t. A plot of "mode 4" against the tank's mass
+# would join two different motions. The MAC keeps hold of the right one. (We weight by the old $M$,
+# in which the new modes are not quite orthogonal. Hence the small squares.)
 #
 # ## 8. Exercises
 #
@@ -646,7 +664,9 @@ check("0.4", at_resonance)
 # %% [markdown]
 # **Exercise 0.5 (open-ended).** Raise the frame's first frequency to 2.75 Hz without more concrete
 # in its columns. Choose one depth for the three columns of each storey, between 0.4 and 1.2 m, with
-# a mean of at most the present 0.8 m. For five `depths`, the frame is
+# a mean of at most the present 0.8 m. (A column's *depth* is its thickness in the plane of the
+# picture. Its mass grows with the depth, and its bending stiffness with the cube.) For five
+# `depths`, the frame is
 # `frame.with_properties(depth=np.repeat(depths, 3), elements=range(15))`.
 #
 # <details><summary>Hint</summary>
@@ -695,14 +715,15 @@ check("0.5", depths)
 # | --- | --- | --- | --- |
 # | [1. Derivatives](01_eigenpair_derivatives.ipynb) | Where should material go? | section 4 | |
 # | [2. Ritz modes](02_ritz_modes.ipynb) | Which few shapes suit a load? | 4 to 6 | |
-# | [3. Reanalysis](03_reanalysis.ipynb) | What does one change do? | 4, 6, 7 | a little of 1, 2 |
-# | [4. Randomness](04_stochastic_finite_elements.ipynb) | How much does it scatter? | 2 to 5 | |
-# | [5. Condensation](05_condensation.ipynb) | Which few DOFs will do? | 4 | a little of 2 |
+# | [3. Reanalysis](03_reanalysis.ipynb) | What does one change do? | 4, 6, 7 | some of 1, 2 |
+# | [4. Randomness](04_stochastic_finite_elements.ipynb) | How sure is it? | 2 to 5 | some of 2 |
+# | [5. Condensation](05_condensation.ipynb) | Which few DOFs will do? | 4 | some of 2 |
 # | [6. Your structure](06_your_own_structure.ipynb) | All five, on your files | all | 1 to 5 |
 #
-# $K$, $M$, $\omega$ and $\phi$ mean the same throughout. For other letters each lesson stays close
-# to its own paper, so look at the table of symbols that opens it. Above all, $f$ is a frequency in
-# lesson 1 and a determinant in lesson 3, and $\lambda$ is no eigenvalue in lesson 4.
+# $K$, $M$ and $\phi$ mean the same throughout. Where there is no load, a plain $\omega$ is a
+# natural frequency. For other letters each lesson stays close to its own paper, so look at the
+# table of symbols that opens it. Above all, $f$ is a frequency in lesson 1 and a determinant in
+# lesson 3, and $\lambda$ is no eigenvalue in lesson 4.
 #
 # The code gives each of a paper's numbers and claims one of four verdicts. The course's ledger,
 # `docs/ledger.md`, collects them all.

@@ -607,8 +607,8 @@ table9 = printed_table("derivatives", 9)
 compare("Table 9: λ by mode", table9["eigenvalue"], on_beam.eigenvalues, tolerance=3e-5)
 
 # %% [markdown]
-# Our mass matrix includes the rotary inertia of the sections. So must the paper's, for without it
-# the eigenvalues miss:
+# Our mass matrix includes the **rotary inertia** of the sections, which is their resistance to
+# being turned as the beam bends. So must the paper's, for without it the eigenvalues miss:
 
 # %%
 plain = sd.structures.square_beam(rotary_inertia=False)
@@ -749,8 +749,8 @@ table11
 # Back to the portal frame. We change the depth of its left column by $p$, and compare
 # $\lambda + \lambda' p$ and $\phi + \phi' p$ with a fresh solution.
 #
-# **Predict:** if a change of 10 % leaves some error, how much does one of 20 % leave? Which of the
-# three modes will be the hardest to predict?
+# **Predict:** if changing the column's depth by 10 % leaves some error, how much does 20 % leave?
+# Which of the three modes will be the hardest to predict?
 
 # %%
 on_frame = eigen_derivatives(frame.K, frame.M, frame_dK, frame_dM, frame_modes)
@@ -775,7 +775,7 @@ def draw_prediction(data):
     exact = np.array([found.eigenvalues[j] for found in solved.values()]) / on_frame.eigenvalues[j]
     tangent = 1 + on_frame.d_eigenvalues[j] / on_frame.eigenvalues[j] * 0.4 * changes / 100
     title = f"The predicted λ is off by {data['error']:+.2f} %"
-    curves = Panel("change of depth (%)", "λ ÷ original λ", title=title, ylim=(0.4, 1.7))
+    curves = Panel("change of depth (%)", "λ / original λ", title=title, ylim=(0.4, 1.7))
     curves.line(changes, exact, "solved again").line(changes, tangent, "predicted", dashed=True)
     shapes = draw(frame, shape=data["exact"], overlay=data["predicted"], title=f"Mode {j + 1}")
     return [curves.rule(data["change"]), shapes]
@@ -814,8 +814,8 @@ Table("Error of the predicted λ (%)", columns, digits=2, note=f"Modes 1 to 4 li
 # between $y$ and $z$. The left picture shows the two lowest frequencies with their tangents. The
 # right one looks along the beam, and shows the lines along which its tip moves.
 #
-# **Predict:** without the spring, the two curves cross at the square section. Do they still cross
-# with it? What must the mode shapes do on the way?
+# **Predict:** without the tip spring, the cantilever's two frequencies cross at the square section.
+# Do they still cross with it? What must the mode shapes do on the way?
 
 # %%
 depths, springs = np.linspace(0.48, 0.52, 41), [0, 10, 20, 50, 100, 200]  # m, kN/m
@@ -910,7 +910,7 @@ def draw_benefit(data):
     title = f"Mode {j + 1}: {plate_modes.hertz[j]:.3g} Hz"
     shape = draw(plate, shape=plate_modes.shapes[:, j], title=title)
     title = f"Thickening lowers f on {np.mean(data['benefit'] < 0):.0%} of the plate"
-    colors = {"values": data["benefit"], "limits": (-8, 8), "label": "∂λ/∂tₑ ÷ its mean"}
+    colors = {"values": data["benefit"], "limits": (-8, 8), "label": "∂λ/∂tₑ, relative to its mean"}
     return [shape, draw(plate, title=title, unit="m", **colors)]
 
 
@@ -948,8 +948,8 @@ Table("Change of the first frequency (%)", columns)
 #
 # The paper calls its method exact for repeated eigenvalues too. Try it on three DOFs, with $M = I$:
 #
-# $$K(p) = \begin{bmatrix} 1 & 0 & 0 \\ 0 & 1 & 0 \\ 0 & 0 & 3 \end{bmatrix}
-# + p \begin{bmatrix} 1 & 0 & 1 \\ 0 & 2 & 2 \\ 1 & 2 & 0 \end{bmatrix}.$$
+# $$K(p) = \begin{bmatrix} 1 & 0 & 0 \\ 0 & 1 & 0 \\ 0 & 0 & 3 \end{bmatrix} +
+# p \begin{bmatrix} 1 & 0 & 1 \\ 0 & 2 & 2 \\ 1 & 2 & 0 \end{bmatrix}.$$
 #
 # The eigenvalue 1 is double. The top left block of $K'$ is diagonal, so by step 6 the adjacent
 # modes are the first two unit vectors, with the slopes 1 and 2.
@@ -1126,8 +1126,8 @@ check("1.1", slopes)
 #
 # <details><summary>Hint</summary>
 #
-# A point mass adds to the diagonal of $M$, at each translation of its node. Find $\lambda'$ first,
-# and then use the chain rule.
+# A point mass adds to the diagonal of $M$, at each translation of its node: here `uy` and `uz`, as
+# this beam can't stretch. Find $\lambda'$ first, and then use the chain rule.
 #
 # </details>
 
@@ -1250,7 +1250,8 @@ check("1.4", curved)
 # <details><summary>Hint</summary>
 #
 # The map of section 5 says where material helps. It holds only for a small step, so either guess a
-# smooth taper, or draw the map afresh after each step.
+# taper (a straight one is not quite enough), or draw the map afresh after each step. The elements'
+# centres are `plate.nodes[plate.groups[0].connectivity].mean(axis=1)`.
 #
 # </details>
 

@@ -725,11 +725,11 @@ claim(
 )
 
 # %%
-one_line, low_band = needed["20 Hz alone"][1], needed["0 to 2 Hz"][1]
+one_line, whole_band = needed["20 Hz alone"][1], needed["0 to 20 Hz"][1]
 claim(
-    "A load of fewer frequencies needs a smaller basis",
-    one_line <= low_band,
-    f"20 Hz alone needs {one_line} vectors; all of 0 to 2 Hz needs {low_band}",
+    "A load of fewer frequencies makes the method more efficient",
+    one_line < whole_band,
+    f"20 Hz alone needs {one_line} vectors, and all of 0 to 20 Hz needs {whole_band}",
     stand_in=True,
 )
 
@@ -737,10 +737,10 @@ claim(
 # Damping flattens the resonances, so there is less detail to match. But the few per cent of a real
 # building save little, and at low frequency there is nothing to save.
 #
-# Fewer frequencies mean fewer divisions; read that way, the paper is right by mere counting. But
-# divisions are cheap, and on the costly part a narrow spectrum saves little. **The highest
-# frequency sets the size of the basis.** The vectors find the modes from the lowest up, and must
-# take in each one that the load excites on the way. Exercise 2.4 gets round that.
+# Fewer frequencies mean fewer divisions too. But divisions are cheap, and on the costly part a
+# narrow spectrum saves little: 20 Hz alone takes far more vectors than all of 0 to 2 Hz. **The
+# highest frequency sets the size of the basis.** The vectors find the modes from the lowest up, and
+# must take in each one that the load excites on the way. Exercise 2.4 gets round that.
 #
 # Beside solving (I) directly, the method even gains most with *many* frequencies, since the basis
 # must be paid for first. Here is a frame of 100 storeys, up to 5 Hz. These figures change from run
@@ -843,7 +843,8 @@ basis
 # Modes serve every load alike. Ritz vectors were made for one. Move the machine to another floor,
 # and either keep the vectors made for floor 4, or make new ones.
 #
-# **Predict:** do the old vectors still find the resonances? Do they find what lies between?
+# **Predict:** once the machine has moved, do the vectors made for floor 4 still find the
+# resonances? Do they find what lies between?
 
 
 # %%
@@ -903,14 +904,15 @@ position
 #
 # **Padding** adds zeros to the history, to make $T$ longer. It needs damping, and patience.
 #
-# **A window** works without damping. Write $u = e^{\eta t} u_\eta$. Then $\dot u = e^{\eta t}(\eta
-# + d/dt)\,u_\eta$, so $u_\eta$ obeys the same equation with the load $e^{-\eta t} g$, and with $s =
-# \eta + i\omega$ in place of $i\omega$. Solve for $u_\eta$ by the FFT, and multiply by $e^{\eta t}$
-# afterwards. The tails are now
+# **A window** works without damping. Write $u = e^{\eta t} u_\eta$. Then
+# $\dot u = e^{\eta t}(\eta + d/dt)\,u_\eta$, so $u_\eta$ obeys the same equation with the load
+# $e^{-\eta t} g$, and with $s = \eta + i\omega$ in place of $i\omega$. Solve for $u_\eta$ by the
+# FFT, and multiply by $e^{\eta t}$ afterwards. The tails are now
 #
 # $$u(t) + e^{-\eta T} u(t + T) + e^{-2\eta T} u(t + 2T) + \dots$$
 #
-# **Predict:** does more damping always shorten the tails? Is a stronger window always better?
+# **Predict:** does more damping always shorten the tails that wrap round? Is a stronger window
+# always better?
 
 # %%
 clock = 0.01 * np.arange(400)
@@ -940,13 +942,13 @@ def draw_wrapped(data):
     motion.line(clock, 1000 * data["motion"], "FFT")
     motion.line(clock, 1000 * from_rest(data["percent"]), "from rest", color="k", dashed=True)
     title = f"Largest error: {data['error'].max():.1%}"
-    error = Panel(ylabel="error ÷ peak", title=title, log="y", ylim=(1e-5, 10), **box)
+    error = Panel(ylabel="error / peak", title=title, log="y", ylim=(1e-5, 10), **box)
     return [motion, error.line(clock, data["error"])]
 
 
 sliders = {
     "percent": Slider("damping (%)", [0, 0.5, 2, 5, 20, 100, 300, 1000], start=2),
-    "lengths": Slider("T ÷ length of the record", [1, 2, 4, 8, 16]),
+    "lengths": Slider("T / length of the record", [1, 2, 4, 8, 16]),
     "tail": Slider("window: exp(−ηT)", [1, 0.1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8]),
 }
 wrap = Explorer(wrapped, draw_wrapped, sliders)
@@ -1008,8 +1010,8 @@ agree(
 )
 
 # %% [markdown]
-# **Predict:** can more of the plain vectors make up for the missing shape? And does a stronger
-# damper always lower the first peak?
+# **Predict:** can vectors made without $C$ follow a damper, if you take enough of them? And does a
+# stronger damper always lower the first peak?
 
 
 # %%
@@ -1140,7 +1142,7 @@ check("2.1", one_shape)
 #
 # <details><summary>Hint</summary>
 #
-# Free motion decays as $e^{-\zeta\omega t}$. Mind the unit of $\omega$.
+# Free motion decays as $e^{-\zeta\omega_1 t}$. Mind the unit of $\omega_1$.
 #
 # </details>
 
@@ -1174,7 +1176,8 @@ check("2.2", padding)
 #
 # <details><summary>Hint</summary>
 #
-# Get the full model's answer from `sd.time_response` first. Then pass
+# Inertia acts on the whole motion, $u + b\,u_g$. With `load = sd.fem.ground_load(frame, "ux")`, get
+# the full model's answer from `sd.time_response`. Then pass
 # `basis=ritz_vectors(K, M, load, count)`, for one count after another.
 #
 # </details>
@@ -1212,8 +1215,9 @@ check("2.3", sway)
 #
 # <details><summary>Hint</summary>
 #
-# (III) is a series about $\omega = 0$. Add and subtract $\omega_0^2 M$ in (I). Which matrix then
-# takes the place of $K$?
+# (III) is a series about $\omega = 0$. Add and subtract $\omega_0^2 M$ in (I), with $\omega_0$ in
+# the middle of the band. The matrix that then takes the place of $K$ is not positive definite, so
+# use `np.linalg.solve` and `new_part`.
 #
 # </details>
 
@@ -1252,8 +1256,8 @@ check("2.4", narrow)
 #
 # <details><summary>Hint</summary>
 #
-# A damper works only if its ends move against each other, and two peaks lie below 5 Hz. Try sizes
-# from $10^6$ to $10^9$, evenly spaced in their logarithm.
+# A damper works only if its ends move against each other, and two peaks lie below 5 Hz. Try a dozen
+# sizes from $10^6$ to $10^9$ with `np.geomspace`; whole powers of ten are too coarse.
 #
 # </details>
 

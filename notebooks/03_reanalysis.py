@@ -48,6 +48,10 @@
 # | $\alpha$ | the column's depth becomes $1 + \alpha$ times what it was | `alpha` |
 # | $\lambda_k$, $\phi_k$ | the old eigenvalues ($\omega^2$) and modes | `old` |
 # | $\lambda$ | a trial value for a new eigenvalue | `lam` |
+# | $\mu_k$ | the eigenvalues with the changed DOFs held | |
+# | $\bar x$, $r$ | the motion of the changed DOFs, and the change's force on them | |
+# | $G$ | their receptance: $\bar x = Gr$ (not lesson 1's $G$) | `G` |
+# | $B$, $Q$ | $\Delta K - \lambda\,\Delta M$, and $I + BG$ | `Q` |
 # | $f(\lambda)$ | the paper's determinant; never a force or a frequency here | `f` |
 
 # %%
@@ -108,6 +112,8 @@ figure([where.points([16, 16], [0, 4], color=1), curves])
 #
 # Below, `agree` stops the notebook if two results differ by more than the stated fraction of their
 # largest entry. Later, `claim` and `compare` judge the paper, but report a verdict and carry on.
+# `Reanalysis(K, M, dofs, count)` prepares for changes on `dofs`, and its `solve` returns the lowest
+# `count` modes.
 
 # %%
 chain = Reanalysis([[2, -1], [-1, 1]], np.eye(2), [1], 2)
@@ -233,8 +239,10 @@ figure(panels, columns=1, size=(9, 6.4))
 # Holding one DOF is adding an infinitely stiff spring, so by section 2 it lifts each eigenvalue at
 # most to the next. Hold all $m$, one by one, and call the eigenvalues then $\mu_k$:
 #
-# $$\lambda_k \le \mu_k \le \lambda_{k+m}, \qquad \text{or, with } k - m \text{ for } k
-# \text{ on the right,} \qquad \mu_{k-m} \le \lambda_k \le \mu_k.$$
+# $$\lambda_k \le \mu_k \le \lambda_{k+m}.$$
+#
+# For mode $k - m$, the second inequality says that $\mu_{k-m} \le \lambda_k$. So
+# $\mu_{k-m} \le \lambda_k \le \mu_k$.
 #
 # But once these DOFs are held, the change does nothing. The old and the new structure have the
 # *same* $\mu_k$, and so for **any** change on them
@@ -413,7 +421,7 @@ def one_step(number, step):
 def draw_step(data):
     (*t, d), (f, tangent, fit) = data["place"], data["curves"]
     box = {"xlim": (-0.05, 1.05), "ylim": (-4, 4), "title": f"Step {data['step']}"}
-    curve = Panel("place in the starting bracket", "f ÷ its size at the milder end", **box)
+    curve = Panel("place in the starting bracket", "f / its size at the milder end", **box)
     curve.line(t, f, "f", color="0.6").line(t, fit, "rational fit", color=0, dashed=True)
     curve.line(t, tangent, "tangent", color=1).points(d, 0, color=0)
     error = Panel("step", "relative error of λ", log="y", xlim=(0, 8.5), ylim=(3e-13, 1e3))
@@ -657,6 +665,9 @@ for number, m in (9, 3), (10, 6):
 figure(panels, columns=2, size=(9, 11))
 
 # %% [markdown]
+# The paper reports that bisection takes 3 to 3.3 times as long as the fit. It also finds that going
+# from $m = 3$ to 6 makes the fit 3.6 times slower, and bisection 3.9 times.
+#
 # Seconds on a mainframe of 1990 measured arithmetic. Ours mostly measure how long Python takes to
 # call NumPy, while the full solve is one call to tuned code. So we judge each claim twice.
 #
@@ -711,10 +722,10 @@ def verdicts(title, cost):
 verdicts("The claims, by counted work", work)
 
 # %% [markdown]
-# The claims pass, but mind what the measure contributes. It supplies $21/6 = 3.5$ of the 3.6 and
-# 3.9 by itself. It doesn't charge for $G'$, which would about halve the fit's factor of 3. And
-# bisection's rise with $|\alpha|$ is slight, and the fit shares it, so we don't find the contrast
-# that the paper draws between them.
+# The claims pass, but mind what the measure contributes. Its $m(m + 1)/2$ goes from 6 to 21, which
+# alone supplies 3.5 of the 3.6 and 3.9. It doesn't charge for $G'$, which would about halve the
+# fit's factor of 3. And bisection's rise with $|\alpha|$ is slight, and the fit shares it, so we
+# don't find the contrast that the paper draws between them.
 #
 # Now by **the clock**. This table is from one run on one machine, and yours may differ.
 
@@ -722,11 +733,11 @@ verdicts("The claims, by counted work", work)
 verdicts("The claims, by the clock in this run", milliseconds)
 
 # %% [markdown]
-# Expect the printed ratios to fail here, and the full solve to win on the smallest frame with
-# $m = 6$. The lead over it grows with $n$ all the same. The fit's time varies with $\alpha$, since
-# all the roots are iterated together and the slowest sets the pace. A fit saves evaluations but
-# needs more NumPy calls, and matrices as small as $3 \times 3$ or $6 \times 6$ cost nearly the same
-# to hand over.
+# Expect the printed ratios to fail here, and the full solve to win on the smallest frame, at least
+# with $m = 6$. The lead over it grows with $n$ all the same. The fit's time varies with $\alpha$,
+# since all the roots are iterated together and the slowest sets the pace. A fit saves evaluations
+# but needs more NumPy calls, and matrices as small as $3 \times 3$ or $6 \times 6$ cost nearly the
+# same to hand over.
 #
 # ### Why not a derivative?
 #
@@ -734,8 +745,8 @@ verdicts("The claims, by the clock in this run", milliseconds)
 # derivatives by the depth. Following that tangent is cheaper still. How far can you trust it?
 
 # %%
-dK, dM = frame.derivatives("depth", elements=[2])
-rates = 0.8 * sd.sensitivity.eigen_derivatives(K, M, dK, dM, sd.modes(K, M, 6)).d_eigenvalues
+by_depth = frame.derivatives("depth", elements=[2])
+rates = 0.8 * sd.sensitivity.eigen_derivatives(K, M, *by_depth, sd.modes(K, M, 6)).d_eigenvalues
 true = followed.eigenvalues / old.eigenvalues[:6] - 1  # by α, as the depth is 0.8 (1 + α) m
 predicted = np.outer(followed.sizes, rates / old.eigenvalues[:6])
 
@@ -1097,7 +1108,8 @@ Table("The six lowest modes, with the spring", columns, digits=4)
 
 # %% [markdown]
 # The sway modes are untouched, and $f$ knows nothing of them. Only the vertical mode has moved,
-# from 12.96 to 13.89 Hz, and it has passed the sway mode at 13.77 Hz on its way.
+# from 12.96 to 13.89 Hz, and it has passed the sway mode at 13.77 Hz on its way. Each column is
+# sorted by itself, so its last two rows have traded places.
 #
 # ### A large model can't give all its modes
 #
@@ -1110,8 +1122,8 @@ Table("The six lowest modes, with the spring", columns, digits=4)
 # At $\lambda = 0$, (I) says that $K^{-1} = \sum_k \phi_k\phi_k^T/\lambda_k$. So the high modes'
 # first terms add up to $K^{-1}E\,r$, the static deflection under the change's force, less some
 # multiples of the low modes. Their next terms likewise give $\lambda\,K^{-1}M K^{-1}E\,r$, and so
-# on. The low modes' share does no harm, as we keep those anyway. The new shapes are lesson 2's Ritz
-# vectors for unit loads on the changed DOFs, and **they don't depend on the change**.
+# on. The low modes' share does no harm, as we keep those anyway. These extra vectors are lesson 2's
+# Ritz vectors for unit loads on the changed DOFs, and **they don't depend on the change**.
 #
 # So put some low modes and a few blocks of these vectors into one fixed basis $V$. For each change,
 # solve the small problem $V^T K_{\text{new}} V\,y = \lambda\,V^T M_{\text{new}} V\,y$.
@@ -1285,8 +1297,9 @@ check("3.4", below)
 #
 # <details><summary>Hint</summary>
 #
-# Can a mass raise a frequency? That settles which end of the range to aim at. Then let `size_for`
-# try each floor.
+# Can a mass raise a frequency? That settles which end of the range to aim at. Each floor needs its
+# own `Reanalysis(K, M, change.dofs, 2)`, and the second argument of its `size_for` is the mode,
+# counted from 1.
 #
 # </details>
 

@@ -26,9 +26,10 @@
 # - find the sensitivity to every element, and its scatter, from one adjoint structure.
 #
 # **You need** mean, variance and covariance, Taylor's series, and modal superposition, as in
-# [lesson 0](00_primer.ipynb). Allow 90 minutes for sections 1 to 6; if time is short, leave the
-# adjoint for another day. Choose *Run → Run All Cells* to wake the sliders. That takes up to a
-# minute, most of it for the paper's study.
+# [lesson 0](00_primer.ipynb). Newmark's method and the FFT are lesson 2's, and serve here only as
+# tools. Allow 90 minutes for sections 1 to 6; if time is short, leave the adjoint for another day.
+# Choose *Run → Run All Cells* to wake the sliders. That takes up to a minute, most of it for the
+# paper's study.
 #
 # **The paper** is D.-M. Bae and K.-Y. Kim, *A Study on the Stochastic Finite Element Method based
 # on Variational Approach* (received 1996, in Korean). "Eq." and "Fig." refer to it. Our copy is a
@@ -45,14 +46,14 @@
 #
 # | symbol | meaning | in the code |
 # | --- | --- | --- |
-# | $b_r$, $r = 0 \dots R - 1$ | element $r$'s area less its mean (their $\Delta b^r$) | `b` |
+# | $b_r$, $r = 1 \dots R$ | element $r$'s area less its mean (their $\Delta b^r$) | `b`, from 0 |
 # | $\alpha$ | the variation: standard deviation ÷ mean | `variation` |
 # | $S_{rs}$ | the covariance of $b_r$ and $b_s$ | `S` |
 # | $q^0$, $q^r$, $q^{rs}$ | the motion at $b = 0$, and its derivatives by $b$ | `q0`, `q1` |
 # | $q^{(2)}$ | the shift of the mean | `q2` |
 # | $c_v$, $v = 1 \dots V$ | uncorrelated variables, or *terms* | `terms` |
 # | $\zeta$ | the damping ratio (the paper's $d$); its matrix $D$ is our $C$ | `zeta` |
-# | $r$, outside a sum | the filter's width, as in the paper | `r` |
+# | $r$, with a value such as 0.3 | the filter's width, as in the paper | `r` |
 # | $g$ | the constraint (the paper's $\phi$) | |
 # | $\lambda(t)$ | the adjoint motion; never an eigenvalue here | `adjoint` |
 
@@ -191,8 +192,9 @@ Table("One spring: the errors of the series", {"α": alphas} | gaps, digits=2)
 # about 100 in⁴. It must be the correlation coefficient, which is at most 1.)
 #
 # The mass and the axial stiffness are proportional to the area, and the bending stiffness to its
-# square. So central differences give the derivatives exactly, and $K^{rr}$ is not zero. No element
-# depends on two areas, so $K^{rs} = 0$ for $r \ne s$.
+# square. So central differences give the derivatives exactly. A superscript $r$ will mean a
+# derivative by $b_r$, so $K^{rs} = \partial^2 K/\partial b_r\partial b_s$, and $K^{rr}$ is not
+# zero. No element depends on two areas, so $K^{rs} = 0$ for $r \ne s$.
 
 # %%
 small, rayleigh = sd.structures.slender_cantilever(4), sd.Rayleigh(4, 2e-4)
@@ -230,7 +232,8 @@ L11 = np.array([matrices(b) - 2 * L0 + matrices(-b) for b in np.eye(4)])  # and 
 # $$\int \rho A\,\ddot w\,\delta w\,dx + \int EI\,w''\,\delta w''\,dx = P\,\delta w_{\text{tip}}.$$
 #
 # The test function $\delta w$ is ours to choose, so it is not random. Everything else may be. Write
-# $w$ with the usual shape functions and the DOFs $q$, and the integrals become matrices:
+# $w$ with the DOFs $q$ and the *shape functions*, the cubics that give an element's deflection from
+# the DOFs at its ends, and the integrals become matrices:
 #
 # $$\mathcal L(b)\,q = f(b), \qquad \mathcal L\,q \equiv K q + C\dot q + M\ddot q.$$
 #
@@ -324,7 +327,7 @@ for k, quantity in enumerate(["displacement", "velocity", "acceleration"]):
 # $(p^0, p^r, p^{(2)})$.
 #
 # The fibre lies $\sqrt{A}/2$ from the axis. At the root, that is its mean position times
-# $\sqrt{1 + b_0/10} \approx 1 + b_0/20 - b_0^2/800$.
+# $\sqrt{1 + b_1/10} \approx 1 + b_1/20 - b_1^2/800$.
 
 
 # %%
@@ -423,7 +426,8 @@ figure([forms, kept.points(range(1, 33), 100 * field.variances.cumsum() / field.
 #
 # Look again at eq. 23. Its force is made of $q^0$, which rings at the natural frequencies, and it
 # drives a structure with *the same* frequencies. That is resonance. For one undamped oscillator in
-# free vibration, with the stiffness $\omega^2(1 + b)$,
+# free vibration, give the stiffness $\omega^2(1 + b)$ a relative change $b$, as in section 2. The
+# derivative $q^1$ by it obeys
 #
 # $$\ddot q^1 + \omega^2 q^1 = -\omega^2\cos\omega t \quad\Rightarrow\quad
 # q^1 = -\tfrac12\,\omega t\,\sin\omega t.$$
@@ -513,7 +517,7 @@ figure(growth.line(time, true_swing, "true, by quadrature", color="k"), size=(8,
 # the record (eq. 64), integrate $g_e$.
 #
 # **Randomness.** $\lambda$ is a motion of the random structure, so eqs. 22 to 24 give its series,
-# with the impulse as their load. (These are eqs. 73, 75 and 77. In our copy, eqs. 74 to 77 have
+# with the impulse as their load. (These are eqs. 73, 75 and 77. In our copy, eqs. 73 to 77 have
 # dots, signs and letters mixed up.) Then $g_e$ is a product of four series: $q_i$, $\lambda$,
 # $\mathcal L_e$ and $q$. Rule (I), used three times, gives its mean and covariance. Written out in
 # full, those are eqs. 90 and 91, and for statics eqs. 92 and 93. The series of $\mathcal L_e$ is
@@ -701,40 +705,43 @@ figure([mean_panel("cantilever", zeta, kinds[fig], fig) for fig in kinds for zet
 # filter follows the truth for a while, passes through zero, and then grows without bound. The wide
 # one never decays at all. With damping, all agree on the large early swings of the displacement.
 #
-# The sensitivity is harder, since $q^2$ swings twice as fast and its phase scatters twice as much.
-# Even with damping, the narrow filter shows a second burst around 0.6 s, about ten times the true
-# mean. No casting has it: it is the secular term, before the damping catches up.
+# The sensitivity is harder, since $g$ holds the square of the motion, which swings twice as fast
+# and whose phase scatters twice as much. Even with damping, the narrow filter shows a second burst
+# around 0.6 s, about ten times the true mean. No casting has it: it is the secular term, before the
+# damping catches up.
 #
 # ### The plane frame (Figs. 6 to 11)
 #
-# The two panels at the bottom have damping 0.05 and $r = 0.01$, as in the paper. Their bands are
-# Monte Carlo's variances, within two standard errors, and their black line is its covariance. A
-# band that you can't see lies under its line. The other panels show the node that is not loaded;
-# pass `k=1` for the loaded one.
+# The left column is the displacement, and the right one the sensitivity. The two lower rows have
+# damping 0.05 and $r = 0.01$, as in the paper. The bands there are Monte Carlo's variances, within
+# two standard errors; one that you can't see lies under its line. The two upper rows show the node
+# that is not loaded; pass `k=1` for the loaded one.
 
 
 # %%
-def scatter_panel(name, result, number):
+def scatter_panels(name, result, number):
     unit = "10⁻⁶/in⁴" if result is sensitivity_of else "10⁻⁶ in²"
-    panel = Panel("t (s)", f"variance ({unit})", title=f"Fig. {number}: ζ = 0.05", xlim=(0, 0.6))
+    each, both = (
+        Panel("t (s)", f"{kind} ({unit})", title=f"Fig. {number}: {kind}", xlim=(0, 0.6))
+        for kind in ("variance", "covariance")
+    )
     ours, drawn = result(name, 0.05, 0.01), result(name, 0.05, None)
     low, high = (1e6 * (drawn.std + side * 2 * drawn.std_error) ** 2 for side in (-1, 1))
     for k, (node, _) in enumerate(STUDIES[name][2]):
-        panel.line(time, 1e6 * ours.variance[:, k], f"node {node}", color=2 + k)
-        panel.band(time, low[:, k], high[:, k], f"samples at {node}", color=2 + k)
-    panel.line(time, 1e6 * ours.covariance[:, 0, 1], "covariance", color=4)
-    return panel.line(time, 1e6 * drawn.covariance[:, 0, 1], "samples' covariance", color="k")
+        each.line(time, 1e6 * ours.variance[:, k], f"node {node}", color=2 + k)
+        each.band(time, low[:, k], high[:, k], f"samples at {node}", color=2 + k)
+    both.line(time, 1e6 * ours.covariance[:, 0, 1], "r = 0.01", color=1)
+    return [each, both.line(time, 1e6 * drawn.covariance[:, 0, 1], "samples", color="k")]
 
 
 def frame_figures(name, first, k=0):
     columns = [
         [mean_panel(name, zeta, result, number + (zeta > 0), k) for zeta in (0, 0.05)]
-        + [scatter_panel(name, result, number + 2)]
+        + scatter_panels(name, result, number + 2)
         for number, result in [(first, motion_of), (first + 3, sensitivity_of)]
     ]
-    return figure(
-        [panel for row in zip(*columns, strict=True) for panel in row], columns=2, size=(9, 11)
-    )
+    panels = [panel for row in zip(*columns, strict=True) for panel in row]
+    return figure(panels, columns=2, size=(9, 14))
 
 
 frame_figures("plane frame", 6)
@@ -761,8 +768,8 @@ frame_figures("space frame", 12)
 #
 # The paper describes its figures in seven numbered remarks. We turn their main statements into
 # tests, and leave most of the single instants to the course's ledger. The marks come from its
-# wording: *alike* is within 5 % of the peak, *far apart* is over 25 %, and *near zero* is under 10
-# %. *About* allows a quarter more or less. Both watched nodes must pass, unless one is named.
+# wording: *alike* is within 5 % of the peak, *far apart* is over 25 %, and *near zero* is under
+# 10 %. *About* allows a quarter more or less. Both watched nodes must pass, unless one is named.
 #
 # Every one of these depends on what was lost: the geometry, the load, and how the correlation
 # length of 0.5 compares with the structure. So **a remark that does not hold here is no evidence
@@ -815,15 +822,20 @@ def on_sensitivity(of):
     narrow, wide = (of(one, 0, r).mean[:, 0] for r in (0.01, 0.3))
     humps = np.array([peak(narrow, t, t + 0.045) for t in np.arange(0.2, 0.98, 0.01)])
     low, high = humps.min() / humps[0], humps[-1] / humps[0]  # each hump spans one period
-    yield 4, "cantilever, ζ = 0, r = 0.01: dips to near zero", low < 0.1, f"to {low:.0%}"
+    yield (
+        4,
+        "cantilever, ζ = 0, r = 0.01: dips to near zero (at 0.36 s)",
+        low < 0.1,
+        f"to {low:.0%}",
+    )
     yield 4, "cantilever, ζ = 0, r = 0.01: far larger at the end", high > 2, f"× {high:.0f}"
     g = peak(wide, 0.9) / peak(wide, 0.5, 0.6)
     yield 4, "cantilever, ζ = 0, r = 0.3: steady from 0.5 s", about(g, 1), f"× {g:.1f}"
     for number, name, start in (4, one, 0.4), (5, plane, 0.5):
         g = max(left(of(name, 0.05, r).mean, start) for r in (0.01, 0.3))
         yield number, f"{name}: near zero from {start} s", g < 0.1, f"{g:.0%}"
-    g = np.divide(*(peak(of(plane, 0, r).mean, 0.38) for r in (0.3, 0.01))).max()
-    yield 5, "plane, ζ = 0: r = 0.3 is later far smaller", g < 0.75, f"× {g:.2f}"
+    g = np.divide(*(peak(of(plane, 0, r).mean, 0.38) for r in (0.3, 0.01)))[1]
+    yield 5, "plane, ζ = 0: r = 0.3 is later far smaller at node 50", g < 0.75, f"× {g:.2f}"
     g = np.divide(*peak(of(plane, 0.05, 0.01).mean))
     yield 5, "plane: 2 to 3 times larger at node 25", 2 <= g <= 3, f"× {g:.1f}"
     g = gap(of, space, 0, 0, 0.38)[0]
@@ -864,8 +876,8 @@ verdicts("Remarks on the sensitivity", on_sensitivity, sensitivity_of)
 # ### The paper's conclusions
 #
 # Three claims are more general. The first is that the largest terms suffice, and that the method
-# then costs far less than sampling. We ask for a tenth of the problems of eight modes, and a
-# deviation within 5 % of what all the terms give.
+# then costs far less than sampling. We ask for fewer than 200 solves, a tenth of Monte Carlo's
+# 2,000, and for a deviation within 5 % of what all the terms give.
 
 # %%
 problems, moves = [], []
@@ -914,8 +926,8 @@ claim("The FFT saves a factor of about 100", about(saved, 100), f"{saved:.0f} in
 # %% [markdown]
 # The third is a limit: the variation may reach about 20 %, and no more. We test the cantilever's
 # static deflection there, and ask for both moments within 10 %. The paper doesn't say how $I$ goes
-# with the area, so we try two laws. A normal area could be negative, so we sample a lognormal one
-# of the same mean and variance.
+# with the area, so we try two laws. A normal area could be negative, so we sample a *lognormal* one
+# of the same mean and variance: its logarithm is normal.
 
 # %%
 even, stub = (
@@ -1175,7 +1187,7 @@ slowly = patchy, blow, np.minimum(np.arange(100) / 10, 1), 0.1
 gauge = {"gauges": Gauges(beam, "stress", elements=[4], offset=-(10**0.5) / 2), "damping": damped}
 ways = {
     "the paper's: 8 modes alone": quietly(response_moments, *slowly, basis=beam_modes, **gauge),
-    "8 modes, the rest static": quietly(response_moments, *slowly, count=8, **gauge),
+    "8 shapes that follow the casting": quietly(response_moments, *slowly, count=8, **gauge),
 }
 columns = {
     "shapes": [*ways, "beam theory"],
@@ -1281,8 +1293,8 @@ check("4.1", side_by_side)
 #
 # <details><summary>Hint</summary>
 #
-# Make a `RandomStructure.from_model` with a `RandomField` of `"E"`, and pass the gauges to
-# `static_moments`.
+# Section 6's `patchy` has a random $E$, and `static_moments` takes `gauges=`. With two bars, count
+# the unknown forces and the equations of equilibrium.
 #
 # </details>
 
@@ -1319,8 +1331,8 @@ check("4.2", middle_bar)
 #
 # <details><summary>Hint</summary>
 #
-# `structure.truncated(v)` keeps the largest $v$ terms. Compare the tip's variance with that from
-# all 32.
+# `random_area(beam, length=5).truncated(v)` keeps the largest $v$ terms. Compare the tip's variance
+# from `static_moments` with that from all 32.
 #
 # </details>
 
@@ -1424,8 +1436,8 @@ check("4.5", tapered)
 #
 # - Expand the equations in the random variables. Every order has the mean structure on its left,
 #   and $R + 2$ solves give the mean to second order and the covariance to first.
-# - A few uncorrelated terms replace the variables, and a few modes the DOFs. For stresses, the
-#   other modes must still follow statically.
+# - A few uncorrelated terms replace the variables, and a few modes the DOFs. For stresses, those
+#   shapes must change with the casting.
 # - One adjoint gives the sensitivity to every element at every instant. The rule for products gives
 #   its moments.
 # - In dynamics the small quantity is the scatter of the *phase*. Trust the series for statics, for

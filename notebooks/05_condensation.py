@@ -134,9 +134,12 @@ agree("sdlib and the hand results", ours, [3 / 14, 2 / 9, 1 / 3, 70 / 353], tole
 #
 # Put the masters' own rows, $x_m = x_m$, on top, and this is
 #
-# $$x = T_G\,x_m + \lambda\,S M x, \qquad
-# T_G = \begin{bmatrix} I \\ -K_{ss}^{-1}K_{sm} \end{bmatrix}, \qquad
-# S = \begin{bmatrix} 0 & 0 \\ 0 & K_{ss}^{-1} \end{bmatrix}. \tag{I}$$
+# $$x = T_G\,x_m + \lambda\,S M x, \tag{I}$$
+#
+# with
+#
+# $$T_G = \begin{bmatrix} I \\ -K_{ss}^{-1}K_{sm} \end{bmatrix}, \qquad
+# S = \begin{bmatrix} 0 & 0 \\ 0 & K_{ss}^{-1} \end{bmatrix}.$$
 #
 # A column of $T_G$ is the static shape when one master moves by 1 and the others are held. $S$
 # turns a force into a motion while all of them are held. So a mode is a static shape, plus what
@@ -201,8 +204,9 @@ print(f"The worst of ten frequencies is {worst(static):.1f} % too high.")
 # $Sf = 0$, so there Guyan's model is statically exact.)
 #
 # Multiply (II) by $M$. The three terms then have the eigenvalues $1/\lambda_k$, $1/\lambda_k^G$ and
-# $1/\mu_k$, apart from zeros. The last term can add at most its largest eigenvalue $1/\mu_1$ to the
-# Rayleigh quotient of any shape, and so to any eigenvalue. Therefore
+# $1/\mu_k$, apart from zeros, where $\lambda_k^G$ are Guyan's eigenvalues. The last term can add at
+# most its largest eigenvalue $1/\mu_1$ to the Rayleigh quotient of any shape, and so to any
+# eigenvalue. Therefore
 #
 # $$\frac{1}{\lambda_k} \le \frac{1}{\lambda_k^G} + \frac{1}{\mu_1}, \qquad \text{or} \qquad
 # \frac{\lambda_k^G}{\lambda_k} - 1 \le \frac{\lambda_k^G}{\mu_1}. \tag{III}$$
@@ -377,8 +381,8 @@ agree("M after 24 steps, and by Guyan at once,", history[-1][2], at_once.M, tole
 # Step through it on a frame of 27 DOFs. A green ring marks a rotation, and the grey line is your
 # step.
 #
-# **Predict:** which go first, the rotations, the vertical motions or the sways? Which three are
-# left?
+# **Predict:** which does elimination take first: the rotations, the vertical motions or the sways?
+# Which three are left?
 
 # %%
 lowest = np.sqrt([linalg.eigvalsh(*pair)[:3] for _, *pair in history])
@@ -627,9 +631,9 @@ cost_table("The cone", cone, [50])
 
 # %% [markdown]
 # **Guyan's method is far from 0.02 %, whoever chooses.** IRS on the best masters nearly gets there.
-# It takes two steps with the masters of elimination, QR or a long shortlist, three at a share of 35
-# %, and more at 10 %. A step costs far less than an elimination, and with enough steps the choice
-# stops mattering.
+# It takes two steps with the masters of elimination, QR or a long shortlist, three at a share of
+# 35 %, and more at 10 %. A step costs far less than an elimination, and with enough steps the
+# choice stops mattering.
 #
 # Did we misread the damaged equations? Here are other seeds for our disturbance, other readings,
 # fewer vectors, and elements drawn by lot as a control. For "IRS at the first level", the model on
@@ -790,9 +794,10 @@ verdicts("Cheaper than elimination and as reliable: twice the speed, at most twi
 # steps with any share. On the cone it takes two steps and half of the elements, or three steps and
 # 35 %. With Guyan's method, no choice that we tried comes within a factor of 30. A short shortlist
 # is cheap and a long one is reliable, but it is hard to have both. At 35 % it is reliable only by
-# Guyan's error, and is near our mark for speed, so that verdict may change from run to run. Our
-# elimination is written in fast matrix products; against a plain loop, the two levels would gain
-# more. QR is cheaper than all of them, and about as good as elimination.
+# Guyan's error. On the cone it is then near our mark for speed, so that verdict may change from run
+# to run; on the shaft it gains little. Our elimination is written in fast matrix products; against
+# a plain loop, the two levels would gain more. QR is cheaper than all of them, and about as good as
+# elimination.
 #
 # ### The response of the reduced model
 #
@@ -875,7 +880,7 @@ print(f"{by_rule.below} Ritz values lie below the fast one: its rule takes {by_r
 print(f"{by_modes.below} modes lie below it: sdlib's default takes {by_modes.count}.")
 
 picture = Panel(
-    "number", "frequency ÷ the fast load's", title="Table 2", xlim=(0, 100), ylim=(0, 2.6)
+    "number", "frequency / the fast load's", title="Table 2", xlim=(0, 100), ylim=(0, 2.6)
 )
 picture.line(range(1, 101), spectrum / fast, "our Ritz values")
 picture.line(range(1, 101), true_modes(plate, 803).omega[:100] / fast, "our modes")
@@ -885,7 +890,8 @@ picture.line([0, 100], [1, 1], color="0.5", dashed=True)
 # %% [markdown]
 # The printed values shoot up at the end, just as ours do. That is the mark of Ritz values that have
 # not converged: they skip modes. So the rule's count depends on how many vectors one happens to
-# make, and it misses more than half of the modes below this load.
+# make, and it misses more than half of the modes below this load. sdlib counts the true modes below
+# the load, and takes twice that plus ten.
 #
 # For the fast load, the paper also adds masters from a static solve. It doesn't say how many, or by
 # what test. `load_masters` takes the loaded DOF and then those that move most, and we force five of
@@ -918,16 +924,18 @@ panels = [draw_mode(plate, 3), draw_scores(plate)] + [
     for loaded, title in ((False, "40 masters"), (True, "40 masters, five of them the load's"))
 ]
 for record, omega, counts in ("slow", slow, [40]), ("fast", fast, COUNTS):
-    for k, node in enumerate([145, 179]):
+    for k, node in enumerate(["The centre (node 145)", "Off centre (node 179)"]):
         panel = Panel(
             "time (periods of the load)",
-            "u ÷ static u of the centre",
-            title=f"Node {node}, {record} load",
+            "u / static u of the centre",
+            title=f"{node}, {record} load",
         )
         panel.line(RECORDS[record], shaken(whole, omega, record)[:, k], "full", color="0.6")
         for count in counts:
             ours = shaken(plate_model(count, "IRS", record == "fast"), omega, record)[:, k]
-            panel.line(RECORDS[record], ours, f"{count}", color=COUNTS.index(count), dashed=True)
+            panel.line(
+                RECORDS[record], ours, f"{count} masters", color=COUNTS.index(count), dashed=True
+            )
         panels.append(panel)
 figure(panels, columns=2, size=(9, 14))
 
@@ -994,8 +1002,8 @@ print(f"With sdlib's count and defaults, the fast load is off by {error:.0f} %."
 #
 # This cone is twice as tall (Fig. 13), and a triangular load of 200 kN acts on it. We take that to
 # be one pulse, sideways on the rim, and watch the loaded node and one half-way
-# below it. Table 3 puts $2\pi$ over its length between the fourth and fifth Ritz values, and so do
-# we.
+# below it. The paper takes the load's frequency as $2\pi$ over the pulse's duration. In Table 3
+# that falls between the fourth and fifth Ritz values, and so does ours.
 
 # %%
 third = printed_table("condensation", 3)["frequency"]
@@ -1006,8 +1014,7 @@ agree(
     "Ten of 100 Ritz values and the true frequencies", values, tall_modes.omega[:10], tolerance=1e-6
 )
 columns = {
-    "number": range(1, 11, 2),
-    "and": range(2, 11, 2),
+    "pair": [f"{k}, {k + 1}" for k in range(1, 11, 2)],
     "printed ÷ its first": third[:10:2] / third[0],
 }
 columns |= {"ours ÷ our first": values[::2] / values[0], "ours (Hz)": values[::2] / (2 * np.pi)}
@@ -1042,7 +1049,7 @@ panels = [draw_mode(tall, 0), draw_scores(tall)] + [
     for extra, title in ((0, "Ten masters"), (5, "And five for the load"))
 ]
 for k, title in enumerate(["The loaded node", "Half-way down"]):
-    panel = Panel("time (lengths of the pulse)", "u ÷ static u of the loaded node", title=title)
+    panel = Panel("time (lengths of the pulse)", "u / static u of the loaded node", title=title)
     panel.line(lengths, knocked(tall_modes)[:, k], "full", color="0.6")
     for color, extra in enumerate([0, 5]):
         ours = knocked(tall_model(extra, "IRS"))[:, k]
@@ -1061,7 +1068,7 @@ tests = {}
 for way in THREE:
     early, late = misses[0, way][during].max(), misses[0, way][~during].max()
     found = f"{early:.0f} % during the pulse, {late:.1f} % after"
-    tests[f"Ten masters err only at first: {way}"] = late <= 10 < early, found
+    tests[f"Ten masters err mainly at first: {way}"] = late <= 10 < early, found
 for way in THREE:
     before, after = misses[0, way].max(), misses[5, way].max()
     tests[f"Five masters for the load help: {way}"] = (
@@ -1139,7 +1146,7 @@ count_explorer
 # leaves. At 100 % there is no first level. Scattered elements share fewer nodes than a patch does,
 # so the curves compare at an equal number of candidates, which is what sets the cost.
 #
-# **Predict:** on those terms, do the scores beat elements drawn by lot?
+# **Predict:** at an equal number of candidates, do the scores beat elements drawn by lot?
 
 # %%
 SHARES, LISTS = [3, 5, 10, 20, 35, 50, 100], {"scores": "ours", "lot": "elements by lot"}
@@ -1196,7 +1203,7 @@ def draw_swept(data):
     title = f"Off by {gap(data['ours'], data['full']):.1f} % of the peak"
     curve = Panel(
         "time (periods of the load)",
-        "u ÷ the full model's peak",
+        "u / the full model's peak",
         title=title,
         xlim=(0, 10),
         ylim=(-2, 2),
@@ -1246,7 +1253,7 @@ def draw_damped(data):
     early, late = data["off"][during].max(), data["off"][~during].max()
     title = f"Off by {early:.0f} % during the pulse, and {late:.0f} % after"
     panel = Panel(
-        "time (lengths of the pulse)", "u ÷ static u", title=title, xlim=(0, 6), ylim=(-1.2, 1.6)
+        "time (lengths of the pulse)", "u / static u", title=title, xlim=(0, 6), ylim=(-1.2, 1.6)
     )
     panel.line(lengths, data["full"], "full", color="0.6")
     return panel.line(lengths, data["ours"], "reduced", color=0, dashed=True).rule(1)
@@ -1437,8 +1444,8 @@ check("5.2", improved)
 #
 # <details><summary>Hint</summary>
 #
-# You need two small numbers: Guyan's first frequency, and the lowest one with the masters held.
-# (III) adds reciprocals.
+# You need Guyan's first frequency, and the lowest one with the masters held. (III) is written in
+# eigenvalues, so convert before you use it.
 #
 # </details>
 
@@ -1452,8 +1459,8 @@ check("5.3", at_least)
 # <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 5.3</summary>
 #
-# In frequencies, (III) reads $1/f^2 \le 1/f_G^2 + 1/f_\text{held}^2$. With Guyan's value as the
-# upper bound, the truth is caught from both sides.
+# In frequencies, (III) reads $\omega^{-2} \le \omega_G^{-2} + \omega_\text{held}^{-2}$. With
+# Guyan's value as the upper bound, the truth is caught from both sides.
 #
 # ```python
 # tower = sd.structures.storey_frame(10)
@@ -1506,7 +1513,8 @@ check("5.4", fewest)
 #
 # <details><summary>Hint</summary>
 #
-# Start from elimination's masters. Move one of them at a time, and keep each move that helps.
+# Start from elimination's masters, and let a loop try other rows from `translations`. Most moves
+# don't help, so expect a few hundred trials.
 #
 # </details>
 

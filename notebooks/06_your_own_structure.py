@@ -66,6 +66,8 @@ figure(
 )
 
 # %% [markdown]
+# Each ring is a mass on a joint. In mode 1, the tall storey takes the largest share of the sway.
+#
 # ## 2. Two storeys, by hand
 #
 # ### The file
@@ -211,12 +213,14 @@ print(record)
 Panel("time (s)", f"ground acceleration ({LENGTH}/s²)").line(times, shaking)
 
 # %% [markdown]
-# Relative to the ground, the structure feels the load $f = -Mr$ times this acceleration. Mode $j$
-# carries the **effective mass** $(\phi_j^TMr)^2$, and those of all modes add up to $r^TMr$. We call
-# the mode with the most the *main* one. It need not be the lowest, so we find modes until the mass
-# that is left can't beat it. Damping is Rayleigh's, $C = \alpha M + \beta K$, with the ratio set
-# above at the main frequency and at five times that. A brace adds to $K$, and so brings a little
-# damping of its own.
+# Call this acceleration $a(t)$, and the motion relative to the ground $u$. Inertia acts on the
+# total acceleration $\ddot u + r\,a$, but only $u$ strains the structure, so
+# $M\ddot u + Ku = -Mr\,a$. It feels the load $f = -Mr$. (Exercise 2.3 called this vector $b$.) Mode
+# $j$ carries the **effective mass** $(\phi_j^TMr)^2$, and those of all modes add up to $r^TMr$. We
+# call the mode with the most the *main* one. It need not be the lowest, so we find modes until the
+# mass that is left can't beat it. Damping is Rayleigh's, $C = \alpha M + \beta K$, with the ratio
+# set above at the main frequency and at five times that. A brace adds to $K$, and so brings a
+# little damping of its own.
 
 # %%
 load = -M @ r
@@ -874,7 +878,8 @@ check("6.4", design_hertz)
 #
 # <details><summary>Hint</summary>
 #
-# Brace the storey that drifts most, a little. Shake the frame again, and repeat.
+# Bracing one storey moves the worst drift to another, so spend the budget piece by piece. The limit
+# is tight: use pieces of about 2 MN/m.
 #
 # </details>
 
@@ -888,9 +893,9 @@ check("6.5", braces)
 # <!-- ### BEGIN SOLUTION -->
 # <details><summary>Solution 6.5</summary>
 #
-# The hall's brace alone can't do it, since it moves the trouble upstairs. So spend the budget in
-# small steps, each on the storey that drifts most. One basis serves every trial, if it starts from
-# the load and from all ten $b$.
+# The hall's brace alone can't do it, since it moves the trouble to other storeys. So spend the
+# budget in small steps, each on the storey that drifts most. One basis serves every trial, if it
+# starts from the load and from all ten $b$.
 #
 # ```python
 # sways = np.eye(120)[[sample.dof(100 * floor + 2, "ux") for floor in range(1, 11)]]

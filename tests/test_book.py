@@ -2,10 +2,11 @@
 
 import json
 import re
+from collections import Counter
 from importlib import import_module
 
 import pytest
-from browsing import moves, unrendered
+from browsing import moves, prose, unrendered
 from conftest import LESSONS, ROOT
 
 from sdlib.course._cli import main
@@ -18,6 +19,10 @@ def book(tmp_path_factory):
     folder = tmp_path_factory.mktemp("book") / "my book"
     assert main(["book", str(folder)]) == 0  # which fails on any warning, such as a dead link
     return folder
+
+
+def words(text):
+    return Counter(re.findall("[a-z]{4,}", text))
 
 
 def test_a_folder_with_files_is_left_alone(saved, tmp_path, capsys):
@@ -64,6 +69,10 @@ def test_a_lesson_has_its_mathematics_pictures_and_notebook(book, page, lesson):
     assert unrendered(page.locator("article")) == []
 
     saved = (ROOT / "notebooks" / f"{lesson}.ipynb").read_text(encoding="utf-8")
+    texts = (c["source"] for c in json.loads(saved)["cells"] if c["cell_type"] == "markdown")
+    markup = r"(?s)```.*?```|`.*?`|\$\$.*?\$\$|\$.*?\$|<[!/a-z].*?>|\]\(.*?\)"
+    written = " ".join(re.sub(markup, " ", "".join(text)) for text in texts)
+    assert words(written) - words(prose(page.locator("article"))) == Counter()
     widths = page.locator("article img").evaluate_all("all => all.map(each => each.naturalWidth)")
     assert len(widths) == saved.count('"image/png": "')
     assert min(widths) > 0

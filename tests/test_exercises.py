@@ -16,7 +16,8 @@ def without_own_part(K, M, dK, dM, j):
 WRONG_ANSWERS = [
     ("0.1", 49.5, "rad/s"),
     ("0.1", 0.249, "metres"),
-    ("0.2", 1.46, "per cent"),
+    ("0.2", 0.015, "three digits"),
+    ("0.2", 1.5, "per cent"),
     ("0.2", 0.0916, "radians"),
     ("0.3", [[5, -2, 0], [-2, 3, -1], [0, -1, 1]], "tie is missing"),
     ("0.3", [[9, -2, 0], [-2, 2, -1], [0, -1, 1]], "only the diagonal"),

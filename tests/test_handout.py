@@ -32,6 +32,13 @@ def test_a_lesson_with_solutions_is_kept_but_not_passed_off_as_a_handout(tmp_pat
     assert b"<summary>Solution" in (tmp_path / f"{LESSONS[0]}.ipynb").read_bytes()
 
 
+def test_lab_adds_no_solutions_to_a_handout_if_told_so(tmp_path):
+    assert main(["lab", str(tmp_path), "--copy-only", "--no-solutions"]) == 0
+    assert main(["handout", str(tmp_path)]) == 0  # which finds its own copies there
+    (tmp_path / "my answers.ipynb").touch()
+    assert main(["handout", str(tmp_path)]) == 1
+
+
 def handout_of(saved, *cells):
     folder = saved(json.dumps(v4.new_notebook(cells=list(cells))), "mine.ipynb").parent
     if main(["handout", str(folder / "out"), "--from", str(folder)]):
@@ -50,6 +57,24 @@ def test_an_instructors_own_marks_are_followed(saved, newline):
     code, text = handout_of(saved, marked, whole)
     assert (code.source, code.outputs) == ("def f():\n    # YOUR CODE HERE\nf()", [])
     assert "42" not in text.source
+
+
+@pytest.mark.parametrize(
+    "mark", ["# {} Solution", "##{}_SOLUTION", "{}  SOLUTION", "=== {} MARK SCHEME ==="]
+)
+def test_a_mark_that_is_typed_loosely_still_counts(saved, mark):
+    text = f"Ask.\n{mark.format('Begin')}\n42\n{mark.format('end')}\nWe begin solution by parts."
+    (cell,) = handout_of(saved, v4.new_markdown_cell(text))
+    assert "42" not in cell.source
+    assert cell.source.endswith("by parts.")
+
+
+def test_an_unmarked_solution_or_a_tried_answer_is_refused(saved, capsys):
+    passed = v4.new_output("execute_result", {"text/plain": "Exercise 0.1: correct ✓"})
+    folded = v4.new_markdown_cell("<details><summary>Solution 0.6</summary>42</details>")
+    for cell in folded, v4.new_code_cell('check("0.1", x)', outputs=[passed]):
+        assert handout_of(saved, cell) is None
+        assert "cell 1 would give an answer away" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from sdlib.course._cli import main
 
 def test_an_unknown_lesson_lists_the_known_ones(capsys):
     assert main(["lecture", "7"]) == 1
-    assert "Choose from 0, 1, 2, 3, 4, 5, 6" in capsys.readouterr().err
+    assert "Choose from 0 to 6" in capsys.readouterr().err
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the stand-in for a browser is a Unix command")

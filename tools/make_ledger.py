@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from ledger import condensation, derivatives, reanalysis, ritz, stochastic
-from ledger.entries import LOST, TIMED, VERDICTS, Lesson
+from ledger.entries import CONSISTENT, LOST, TIMED, VERDICTS, Lesson
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "ledger.md"
@@ -30,6 +30,7 @@ by `python tools/make_ledger.py`, which runs the lessons, and a test fails when 
 | corrected | it is a misprint, and we get what the paper's own evidence says it should be |
 | holds on a stand-in | its inputs are lost, but it is true of a similar case that we chose |
 | does not hold | our test fails; on a stand-in, the paper's own case may still have passed |
+| consistent | it follows from the paper's other numbers, and we can say no more |
 | lost | no verdict, since our copy lacks the figure, or the inputs behind the numbers |
 | timed | no verdict, since it rests on the clock |
 
@@ -65,7 +66,7 @@ def section(number: int, paper: Any) -> tuple[str, Counter[str]]:
 
 def page() -> str:
     texts, tallies = zip(*(section(*each) for each in enumerate(PAPERS, 1)), strict=True)
-    kinds = *VERDICTS, LOST, TIMED
+    kinds = *VERDICTS, CONSISTENT, LOST, TIMED
     rows = [(f"paper {k}", *(tally[kind] for kind in kinds)) for k, tally in enumerate(tallies, 1)]
     return "\n\n".join([OPENING.strip(), table([("entries", *kinds), *rows]), *texts]) + "\n"
 

@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 
 import jupytext
 import nbformat
+import numpy as np
 from nbclient import NotebookClient
 from PIL import Image
 
@@ -23,7 +24,12 @@ def smaller(picture: str) -> str:
     image, file = Image.open(BytesIO(b64decode(picture))), BytesIO()
     if getattr(image, "is_animated", False):  # which has a palette already
         return picture
-    image.convert("RGB").quantize(256, Image.Quantize.MEDIANCUT).save(file, "png", optimize=True)
+    full = image.convert("RGB")
+    few = full.quantize(256, Image.Quantize.MEDIANCUT)
+    # That palette may swap the rare colours of a colour bar for quite different ones.
+    if (abs(np.asarray(few.convert("RGB"), int) - np.asarray(full)).max(axis=2) > 40).mean() > 2e-4:
+        few = full.quantize(256, Image.Quantize.MAXCOVERAGE)
+    few.save(file, "png", optimize=True)
     return b64encode(file.getvalue()).decode()
 
 

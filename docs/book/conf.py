@@ -16,7 +16,7 @@ mathjax_path = "tex-svg-full.js"
 mathjax3_config = {"options": {"enableMenu": False}}  # the menu would fetch further files
 
 default_role, smartquotes = "code", False
-autodoc_default_options = {"members": True, "inherited-members": "ndarray, ValueError, Warning"}
+autodoc_default_options = {"members": True, "inherited-members": "ndarray, BaseException"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 
@@ -32,5 +32,11 @@ def part_arguments(*details: Any) -> None:
     lines[:] = text.replace("|", r"\|").split("\n")
 
 
+def hide_private_fields(*details: Any) -> tuple[Any, Any]:
+    signature, result = details[-2:]
+    return signature and re.sub(r", _\w+(=[^,)]*)?", "", signature), result
+
+
 def setup(app: Any) -> None:
+    app.connect("autodoc-process-signature", hide_private_fields)
     app.connect("autodoc-process-docstring", part_arguments)

@@ -8,15 +8,15 @@ from tempfile import TemporaryDirectory
 
 from ..dynamics._errors import InputError
 from ._files import bundled, require
-from ._lessons import Notebook, as_bytes
+from ._lessons import Notebook, as_bytes, read_lessons
 
 _MATHJAX = "sphinx-mathjax-offline"
 
 
-def build_book(lessons: dict[str, Notebook], folder: Path) -> None:
+def build_book(folder: Path, *, solutions: bool) -> None:
     """Write the book into `folder`, which must be new or empty."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} exists, and is never overwritten. Remove it, or name another.")
+        raise InputError(f"{folder} exists, and is never overwritten. Name a new folder.")
     require("sphinx", "myst_nb", "furo", _MATHJAX)
     from sphinx.cmd.build import build_main
 
@@ -27,7 +27,9 @@ def build_book(lessons: dict[str, Notebook], folder: Path) -> None:
         shutil.copyfile(bundled("LICENSE"), source / "LICENSE")
         front = bundled("README.md"), source / "docs/book/contents.txt"
         (source / "index.md").write_bytes(b"\n".join(file.read_bytes() for file in front))
-        _add_lessons(lessons, source)
+        _add_lessons(read_lessons(solutions=solutions), source)
+        if not solutions:  # that page tells how the predictions come out
+            (source / "docs/teaching.md").write_text("# For instructors\n\nNot in this edition.\n")
         _add_reference(source / "reference")
         options = ["-c", source / "docs/book", "-d", Path(scratch, "cache"), source, pages]
         if build_main(["-q", "-W", "--keep-going", *map(str, options)]):

@@ -13,6 +13,14 @@ from ._answers import close, judged, numbers
 _GOAL = 2.75  # Hz
 
 
+def _one_number(answer: Any, cases: list[tuple[Any, str]], otherwise: str) -> str:
+    """The first case is the right one. A slip is recognised even if it has been rounded."""
+    answer, (right, praise) = numbers(answer, (), "one number"), cases[0]
+    if close(answer, right, 0.01):
+        return praise
+    return judged(answer, [(right, "close. Keep three digits."), *cases[1:]], otherwise, 0.05)
+
+
 def _sagging(answer: Any) -> str:
     eigenvalue = (200 * 9.81 / 0.004) / 200
     hertz = np.sqrt(eigenvalue) / (2 * np.pi)
@@ -24,7 +32,7 @@ def _sagging(answer: Any) -> str:
         (hertz / np.sqrt(1000), "too low. The sag must be in metres."),
     ]
     hint = "not yet. Which force stretches the springs by 4 mm?"
-    return judged(numbers(answer, (), "one number"), cases, hint, 5e-3)
+    return _one_number(answer, cases, hint)
 
 
 def _decaying(answer: Any) -> str:
@@ -38,7 +46,7 @@ def _decaying(answer: Any) -> str:
         (ratio / np.log(10), "too small. Is your logarithm the natural one?"),
     ]
     hint = "not yet. Which factor of (I) has changed after a whole number of swings?"
-    return judged(numbers(answer, (), "one number"), cases, hint, 0.01)
+    return _one_number(answer, cases, hint)
 
 
 def _assembled(answer: Any) -> str:
@@ -73,7 +81,7 @@ def _resonating(answer: Any) -> str:
         (peak / 10, "that is the mode's static part. What does resonance do to it?"),
     ]
     hint = "not yet. The mode enters twice: where it is pushed, and where it is watched."
-    return judged(numbers(answer, (), "one number"), cases, hint, 5e-3)
+    return _one_number(answer, cases, hint)
 
 
 def _tapered(answer: Any) -> str:

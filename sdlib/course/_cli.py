@@ -25,7 +25,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     serves = arguments[:1] in (["lab"], ["lecture"]) and "--" in arguments
     cut = arguments.index("--") if serves else len(arguments)
-    options = _parser().parse_args(arguments[:cut], argparse.Namespace(extra=arguments[cut + 1 :]))
+    parser, extra = _parser(), argparse.Namespace(extra=arguments[cut + 1 :])
+    options, unknown = parser.parse_known_args(arguments[:cut], extra)
+    if unknown:
+        hint = " (options for the server go after --)" * hasattr(options, "no_browser")
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
     if options.command == "modes":
         return _modes_command.run(options)
     try:
@@ -37,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _lab(options: argparse.Namespace) -> None:
-    outcomes = copy_lessons(read_lessons(), options.folder)
+    outcomes = copy_lessons(read_lessons(solutions=not options.no_solutions), options.folder)
     _report(f"Lessons in {options.folder}", outcomes)
     if not options.copy_only:
         first = next((name for name in outcomes if outcomes[name] == "copied"), "")
@@ -46,20 +50,24 @@ def _lab(options: argparse.Namespace) -> None:
 
 def _handout(options: argparse.Namespace) -> None:
     outcomes = copy_lessons(read_lessons(options.source, solutions=False), options.folder)
-    _report(f"Student copies in {options.folder}", outcomes)
-    if "kept" in outcomes.values():
-        raise InputError("The files that were kept may hold solutions. Name a new folder.")
+    ours = {name: outcome for name, outcome in outcomes.items() if outcome != "kept"}
+    _report(f"Student copies in {options.folder}", ours)
+    if others := sorted({file.name for file in options.folder.glob("*.ipynb")} - ours.keys()):
+        raise InputError(
+            f"The folder already held {', '.join(others)}. These differ from the student copies, "
+            "are kept, and may hold solutions. Name a new folder."
+        )
 
 
 def _book(options: argparse.Namespace) -> None:
-    build_book(read_lessons(solutions=not options.no_solutions), options.folder)
+    build_book(options.folder, solutions=not options.no_solutions)
     print(f"Open {options.folder / 'index.html'}")
 
 
 def _lecture(options: argparse.Namespace) -> None:
-    lessons = {str(int(name[:2])): notebook for name, notebook in read_lessons().items()}
+    lessons = {int(name[:2]): notebook for name, notebook in read_lessons().items()}
     if options.lesson not in lessons:
-        raise InputError(f"There is no lesson {options.lesson}. Choose from {', '.join(lessons)}.")
+        raise InputError(f"There is no lesson {options.lesson}. Choose from 0 to {max(lessons)}.")
     run_voila(explorers_alone(lessons[options.lesson]), not options.no_browser, options.extra)
 
 
@@ -96,10 +104,11 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     book = command("book", _book, "build the course as static web pages", "sdlib-book")
-    book.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
+    for each in lab, book:
+        each.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
 
     lecture = command("lecture", _lecture, "show one lesson's explorers, without code")
-    lecture.add_argument("lesson", help="its number")
+    lecture.add_argument("lesson", type=int, help="its number")
 
     for server in lab, lecture:
         server.add_argument("--no-browser", action="store_true", help="only print the address")

@@ -35,6 +35,6 @@ def _shows_explorer(cell: dict[str, Any]) -> bool:
 
 def _caption(text: str) -> str:
     """Return the last heading in `text`, and the paragraph under it that asks for a prediction."""
-    *_, heading, section = re.split(r"^#+ (.+)$", text, flags=re.MULTILINE)
+    *_, heading, section = re.split(r"^#+ (?:\d+\. )?(.+)$", text, flags=re.MULTILINE)
     questions = [part for part in section.split("\n\n") if part.startswith("**Predict:**")]
     return "\n\n".join([f"## {heading}", *questions[-1:]])

@@ -16,7 +16,7 @@ def read_lessons(source: Path | None = None, *, solutions: bool = True) -> dict[
     """Return each notebook by its file's name: the course's own, or those in `source`."""
     files = sorted((source or bundled("notebooks")).glob("[!.]*.ipynb"))
     if not files and source:
-        raise InputError(f"{source} is no folder of notebooks.")
+        raise InputError(f"Found no notebooks in {source}. Name the folder that holds them.")
     if not files:
         raise InputError("This installation of sdlib holds no lessons. Install it again.")
     return {file.name: _read(file, solutions) for file in files}

@@ -150,7 +150,7 @@ class Panel:
         else:
             ax.grid(color="0.92")
             if "x" not in self._log:
-                ax.locator_params("x", nbins=7)
+                ax.locator_params("x", nbins=7, steps=[1, 2, 5, 10])  # no mode number 2.5
         if self._bare:
             ax.set_axis_off()
         if self._legend:

@@ -1,5 +1,6 @@
 """The conference paper on two-level condensation."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
@@ -9,13 +10,25 @@ import numpy as np
 import sdlib as sd
 from sdlib.course import Table, printed_table, timings
 
-from .entries import LOST, TIMED, Entry, Erratum, Lesson, counts, judged, matches, varying
+from .entries import (
+    LOST,
+    TIMED,
+    Entry,
+    Erratum,
+    Lesson,
+    consistent,
+    counts,
+    judged,
+    matches,
+    varying,
+)
 
 TITLE = "Two-level condensation (KSME, autumn 2004)"
 NOTE = (
     "None of its models can be rebuilt exactly, and it doesn't say how it condensed them. So each "
     "claim is tried on a stand-in, with up to three methods. A response matches if it is within "
-    "10 % of the peak."
+    "10 % of the peak. The shares of elements, the five masters for the load, and the long and the "
+    "milder form of its fast load are our choices, where it is silent."
 )
 _DRAWN = "drawn for the stand-in"
 
@@ -28,7 +41,9 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     sizes = [len(cone.nodes), 6 * len(cone.nodes)]
     yield counts("Fig. 4", "{} nodes, {} DOFs before supports", [323, 1938], sizes, stand_in=True)
     share = 100 * 50 / sizes[1]
-    yield judged("Section 3.1", "50 masters are 2.5 %", f"{share:.2f} %", abs(share - 2.5) < 0.1)
+    yield consistent(
+        "Section 3.1", "50 masters are 2.5 %", f"{share:.2f} %", abs(share - 2.5) < 0.1
+    )
     yield Entry("Fig. 5", "the cone's candidates and masters", _DRAWN, LOST)
     _list_table_1(lesson)
     yield Entry("Table 1", "ten values without a unit, listed below", "ours come in pairs", LOST)
@@ -40,9 +55,11 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     for entry in lesson.claims("", "The printed errors"):
         yield entry._replace(where="Table 1" if entry.printed.startswith("Cone") else "Fig. 8")
     for entry in lesson.claims("Section 2.3", "Cheaper than elimination"):
-        speed, _, errors = entry.ours.partition(";")
-        printed = f"Cheaper than elimination, and as reliable. {entry.printed}"
-        yield Entry(entry.where, printed, f"{varying(speed)};{errors}", TIMED)
+        speed, _, errors = entry.ours.partition("; ")
+        reliable = min(map(float, re.findall(r"[\d.]+", errors))) <= 2
+        printed = f"As reliable as elimination, within twice an error. {entry.printed}"
+        yield judged(entry.where, printed, errors, reliable, stand_in=True)
+        yield Entry(entry.where, "and much cheaper", varying(speed), TIMED)
 
     centre = int(np.linalg.norm(lesson.plate.nodes - lesson.plate.nodes.mean(0), axis=1).argmin())
     yield counts("Fig. 9", "the plate's centre is node {}", [145], [centre + 1], stand_in=True)
@@ -53,9 +70,12 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     _list_spectra(lesson)
     yield Entry("Table 2", "20 Ritz values, listed below", "our load is placed to match", LOST)
     below = int((printed_table("condensation", 2)["frequency"] < 157.1).sum()) + 75
-    yield counts("Table 2", "the load lies just above value {}", [87], [below])
+    yield consistent("Table 2", "The load meets value 87", f"{below} lie below it", below == 87)
     yield Entry("Figs. 13, 14", "the second cone and its masters", _DRAWN, LOST)
     yield Entry("Table 3", "20 Ritz values, listed below", "in pairs too, spaced otherwise", LOST)
+    early = min(lesson.misses[0, way][lesson.during].max() for way in lesson.THREE)
+    found = f"{early:.0f} % at best"
+    yield judged("Fig. 15", "With ten masters the early error is slight", found, early <= 10, True)
     yield from lesson.claims("Fig. 15", "The second cone's claims")
     found = f"{varying(f'{_integration_lead(lesson):.0f}')} times, with the plate's 40 masters"
     yield Entry("Abstract", "Time integration is much faster once reduced", found, TIMED)

@@ -7,9 +7,20 @@ import numpy as np
 from scipy import sparse
 
 import sdlib as sd
-from sdlib.course import compare
 
-from .entries import TIMED, Entry, Erratum, Lesson, counts, gap, judged, matches, varying
+from .entries import (
+    CONSISTENT,
+    TIMED,
+    Entry,
+    Erratum,
+    Lesson,
+    consistent,
+    counts,
+    gap,
+    judged,
+    matches,
+    varying,
+)
 
 TITLE = "Eigenpair derivatives (Jung, Kim, Lee and Lee)"
 NOTE = (
@@ -54,6 +65,9 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     yield matches("Eq. 28", "The border, for distinct eigenvalues", ours, truth, _JUDGE, 1e-6)
     yield lesson.claim("Table 5", "Eq. 33 is exact")
     yield lesson.claim("Eq. 41", "K* is not singular")
+    pivot = np.linalg.det([[1, -1], [-1, 1]])  # the lesson's two masses, whose first pivot is 1
+    found = f"on two masses the second pivot is {pivot:g}, so the solver must exchange rows"
+    yield judged("Section 4.1", "Plain LDLᵀ solves it", found, pivot != 0)
     conditions = lesson.shown("Condition number").columns["as printed"]
     found = f"its condition number is {', '.join(conditions)} in three systems of units"
     unmoved = np.ptp(np.log10(np.array(conditions, float))) < 1
@@ -99,7 +113,7 @@ def _times(lesson: Lesson) -> Iterator[Entry]:
         table = lesson.shown(f"Table {number}, timed").columns
         totals, sums = table["printed total (s)"], table["sum of its steps (s)"]
         for method, total, summed in zip(table["method"], totals, sums, strict=True):
-            verdict = compare("", total, summed, corrected=summed, tolerance=1e-9).verdict
+            verdict = CONSISTENT if np.isclose(total, summed) else "corrected"
             found = f"its steps add up to {summed:.1f} s"
             yield Entry(f"Table {number}", f"{method}: {total:.1f} s in all", found, verdict)
         names = " and ".join(table["method"][:-1])
@@ -111,7 +125,9 @@ def _times(lesson: Lesson) -> Iterator[Entry]:
         yield Entry(f"Fig. {figure}", printed, varying(f"{now} times"), TIMED)
     saved = 1 - sums[1] / sums[0]
     found = f"{saved:.0%} by its own Table 11"
-    yield judged("Section 5.2", "About 30 % less time than Dailey", found, abs(saved - 0.3) < 0.03)
+    yield consistent(
+        "Section 5.2", "About 30 % less time than Dailey", found, abs(saved - 0.3) < 0.03
+    )
 
 
 def errata(lesson: Lesson) -> Iterator[Erratum]:
@@ -124,8 +140,8 @@ def errata(lesson: Lesson) -> Iterator[Erratum]:
     yield Erratum("Eq. 24", "K′ − λM", "K′ − λM′", found)
     found = "The eigenvalues are equal, so it would divide by zero. Table 11 has the primes."
     yield Erratum("Eq. 25, Table 4", "λⱼ − λᵢ", "λⱼ′ − λᵢ′", found)
-    found = f"The equation then fails by {gap(lesson.rate * M @ phi, H @ phi):.0%} of its load."
-    yield Erratum("Eqs. 26, 28", "φ as the unknown", "φ′", found)
+    found = f"With φ, the equation fails by {gap(lesson.rate * M @ phi, H @ phi):.0%} of its load."
+    yield Erratum("Eqs. 26, 28", "φ as the unknown, and in eq. 26 λMφ", "φ′ and λ′Mφ", found)
     found = f"On three DOFs, {lesson.shown('Eq. 33 is').evidence}."
     yield Erratum("Eq. 32", "ZᵀMZ′ = −½ ZᵀM′Z", "that, of its symmetric part only", found)
     heavy = lesson.plate.with_properties(density=7850)
@@ -150,6 +166,12 @@ def errata(lesson: Lesson) -> Iterator[Erratum]:
         for name in ("printed total (s)", "sum of its steps (s)")
     )
     yield Erratum("Table 8", printed, mended, "The sums of its steps. The text has 46.8 too.")
+    yield Erratum("Table 8", "λM′φ in Nelson's load", "λ′Mφ", "Table 1 has it so.")
+    found = "It prints the paper's own symmetric matrix there."
+    yield Erratum("Table 8", "Rudisill and Chu's matrix", "that of eq. 11", found)
+    found = "Those are the tables with the times and the beam's eigenvalues."
+    yield Erratum("Section 5", "Tables 7, 8 and 9 in the text", "8, 9 and 11", found)
+    yield Erratum("Fig. 3", "the height t", "h", "The text calls it h.")
     result = lesson.shown("Table 9: λ′ by mode")
     off = (1 - result.ours[1::2] / result.printed[1::2]).max()
     found = f"With M/h both tables come out, but the true λ′ are up to {off:.1%} lower."

@@ -13,7 +13,7 @@ import numpy as np
 from sdlib.course import Claim, Comparison, Table, claim
 
 VERDICTS = "reproduced", "corrected", "holds on a stand-in", "does not hold"
-LOST, TIMED = "lost", "timed"  # these get no verdict
+CONSISTENT, LOST, TIMED = "consistent", "lost", "timed"  # nothing of ours can confirm these
 
 
 class Entry(NamedTuple):
@@ -84,6 +84,12 @@ class Lesson:
 
 def judged(where: str, printed: str, ours: str, holds: Any, stand_in: bool = False) -> Entry:
     return Entry(where, printed, ours, claim(printed, bool(holds), ours, stand_in=stand_in).verdict)
+
+
+def consistent(where: str, printed: str, found: str, holds: Any) -> Entry:
+    """Judge the paper by its own arithmetic."""
+    entry = judged(where, printed, found, holds)
+    return entry._replace(verdict=CONSISTENT) if holds else entry
 
 
 def counts(

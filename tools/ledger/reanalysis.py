@@ -15,7 +15,9 @@ TITLE = "Reanalysis after a local change (Kashiwagi, Hirai and Katayama)"
 NOTE = (
     "The paper has no tables, and our copy no figures. Its frames are given but for their mass. "
     "Its claims of cost get their verdict from counted work, within a fifth, and the clock's "
-    "figure stands beside that."
+    "figure stands beside that. Most of them fail by the clock. And the count flatters them: it "
+    "supplies 3.5 of the 3.6 and 3.9 by itself, it doesn't charge the fit for its slopes, and the "
+    "fit's cost rises with the change about as bisection's does."
 )
 
 
@@ -26,7 +28,7 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     yield matches("Eq. 21", printed, roots, np.ones(50), "a full solve", 1e-9)
     yield Entry("Figs. 1, 2", "f for a small and a large change", "drawn for α = 0.1 and 1", LOST)
     small, large = (_steepness(lesson, alpha) for alpha in (0.1, 1))
-    found = f"the median slope at the roots is {large / small:.2f} times as large"
+    found = f"for α = 1 the median slope there is {large / small:.2f} times that for 0.1"
     yield judged("Section 3", "A large change makes f steeper at its roots", found, large > small)
     yield lesson.claim("Section 3", "Newton's method")
 
@@ -40,12 +42,14 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     yield lesson.claim("Section 3", "One or two fits")
     fits = np.median([len(lesson.narrowed(*ends, case, lesson.by_fit, 30)) for ends in brackets])
     yield judged("Section 3", "A few fits converge", f"the median is {fits:.0f}", fits <= 5)
-    yield lesson.claim("Section 3", "Six graded parts")
+    printed = "Graded parts overlook no root (though it warns that close roots need more parts)"
+    entry = lesson.claim("Section 3", "Six graded parts", printed)
+    yield entry._replace(ours=f"with six, on a change of our own, {entry.ours}")
 
     sizes = [len(sd.structures.storey_frame(storeys).dofs) for storeys in lesson.STOREYS]
     yield counts("Section 4", "frames of {}, {} and {} DOFs", [150, 300, 450], sizes)
     ratios = np.array([row["rational"].eigenvalues / row["full"] for row in lesson.everything])
-    printed = "50 eigenvalues in each of 120 cases"
+    printed = "Six parts find 50 eigenvalues in each of its 120 cases"
     yield matches("Section 4", printed, ratios, np.ones((120, 50)), "full solves", 1e-6)
     yield Entry("Figs. 3 to 10", "times on an ACOS 830", "drawn from our own times", LOST)
     by_clock = lesson.claims("", "The claims, by the clock")

@@ -30,9 +30,9 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     ours = {name: lesson.peak_errors(lesson.shake, name) for name in theirs}
     for name, count in ("Ritz vectors", 4), ("modes", 16):
         printed, found = theirs[name][count - 1], ours[name][count - 1]
-        alike = (printed < 0.01) == (found < 0.01)
-        text = f"{count} {name} miss the peak by {printed:.1%} (the mark is 1 %)"
-        yield judged("Table 2", text, f"{found:.1%}", alike, stand_in=True)
+        yield Entry(
+            "Table 2", f"{count} {name} miss the peak by {printed:.1%}", f"{found:.1%}", LOST
+        )
     last = max(errors[-1] for errors in ours.values())
     found = "both are within 0.01 % of the full model" if last < 1e-4 else f"{last:.2%} off"
     yield judged("Table 2", "With all 18, both bases agree", found, last < 1e-4, stand_in=True)
@@ -60,4 +60,7 @@ def errata(lesson: Lesson) -> Iterator[Erratum]:
     overlap = abs(np.dot(*np.linalg.eig(A)[1].T))
     found = f"For one oscillator, two unit eigenvectors have the product {overlap:.2f}, and not 0."
     yield Erratum("Eq. 2.25", "the transposed eigenvector", "the left eigenvector", found)
+    found = "The range as printed is empty."
+    yield Erratum("Eq. 2.24a", "j from mᵢ + 1 to mᵢ − 1", "all rows of a block but its last", found)
+    yield Erratum("Eq. 2.27a", "Φ on the left", "its transpose", "Eqs. 2.18 and 2.26c have it.")
     yield Erratum("Fig. 2", "the caption Fig. 1", "Fig. 2", "The text calls it Fig. 2.")

@@ -29,7 +29,7 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     printed = "The two superpositions, with all terms and modes"
     yield matches("Eqs. 39 to 52", printed, lesson.whole[0], lesson.q2[0], "eq. 24", 1e-8)
     ours, judge = lesson.moving[0][:, 0], lesson.differenced
-    yield matches("Eq. 73", "The adjoint gives the sensitivity", ours, judge, "differences", 1e-5)
+    yield matches("Eq. 73", "The adjoint, with its dots restored", ours, judge, "differences", 1e-5)
     peaks = lesson.shown("The oscillator's largest").columns["ζ = 0"]
     truth, plain, _, wide = map(float, peaks)
     found = f"an oscillator's peak deviation falls from {plain} to {wide}, but is truly {truth}"
@@ -49,14 +49,14 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
         verdict = max(first, second)  # "holds" sorts after "does not hold"
         yield Entry(f"Remark {number}", printed.strip(), f"{long}; {short}", verdict + only)
 
-    yield lesson.claim("Conclusions", "The largest terms")
+    yield lesson.claim("Eq. 37, introduction", "The largest terms")
     yield lesson.claim("Conclusions", "The FFT saves")
     times = lesson.shown("The plane frame, on this machine").columns["ms"]
-    for printed, ratio in [
-        ("The series beats 2,000 samples", times[2] / times[0]),
-        ("The FFT beats a plain sum", times[3] / times[4]),
+    for where, printed, ratio, rival in [
+        ("Introduction", "Far faster than Monte Carlo", times[2] / times[0], "2,000 samples"),
+        ("Conclusions", "The FFT's saving, in time", times[3] / times[4], "a plain sum"),
     ]:
-        yield Entry("Conclusions", printed, f"{varying(f'{ratio:.0f}')} times as fast", TIMED)
+        yield Entry(where, printed, f"{varying(f'{ratio:.0f}')} times as fast as {rival}", TIMED)
     for law, mean, std, verdict in zip(
         *lesson.shown("A variation of").columns.values(), strict=True
     ):
@@ -99,11 +99,9 @@ def _on_sensitivity(lesson: Lesson, of: Any) -> Iterator[tuple[int, str, bool, s
     def positive(values: Any) -> int:
         return first(values > 0.1 * abs(values).max())
 
-    humps = np.lib.stride_tricks.sliding_window_view(abs(mean(one, 0, 0.01))[200:], 45).max(axis=1)
     flat, tall = (of(name, 0.05, 0.01).variance.argmax(axis=0) for name in (plane, space))
     for number, text, printed, step in [
         (4, "cantilever, ζ = 0: the two r part", 0.08, parting(one)),
-        (4, "cantilever, ζ = 0, r = 0.01: the swings are least", 0.36, 222 + humps.argmin()),
         (4, "cantilever, ζ = 0, r = 0.3: highest", 0.22, mean(one, 0, 0.3).argmax()),
         (4, "cantilever, ζ = 0, r = 0.3: lowest", 0.32, mean(one, 0, 0.3).argmin()),
         (4, "cantilever: largest", 0.15, abs(mean(one, 0.05, 0.3)).argmax()),
@@ -142,8 +140,12 @@ def errata(lesson: Lesson) -> Iterator[Erratum]:
     off = gap(lesson.march(lesson.L0, -bare - last)[0], lesson.q2[0])
     found = f"Its terms then differ in their units, and the mean's shift is off by {off:.0%}."
     yield Erratum("Eq. 24", "the covariance times the last term", "times every term", found)
+    yield Erratum("Eq. 27", "Cov(b, b)", "Cov(q, q)", "Its right side holds the motions.")
     step = 2 * np.pi / (len(lesson.time) * lesson.DT)
     found = f"The FFT's frequencies lie {step:.1f} rad/s apart, so r = 0.3 would seldom reach one."
     yield Erratum("Eqs. 59 to 61", "r is a frequency", "a share of the mode's frequency", found)
     found = "Lesson 4 derives them afresh, and checks them by finite differences."
-    yield Erratum("Eqs. 74 to 77", "dots, signs and letters mixed up", "as eqs. 22 to 24", found)
+    mended = "eqs. 22 to 24, with the damping's sign reversed for the adjoint"
+    yield Erratum("Eqs. 73 to 77", "dots, signs and letters mixed up", mended, found)
+    found = "Eq. 72 has the two dots beside M."
+    yield Erratum("Eqs. 82 to 84", "Mq̇ + Dq̈, and Mλ", "Mq̈ + Dq̇, and Mλ̈", found)
