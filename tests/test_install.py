@@ -47,6 +47,7 @@ def installed(version, folder, *requirements):
     run(f"python{version}", "-m", "venv", ".env", folder=folder, PYENV_VERSION=version)
     scripts = folder / ".env" / ("Scripts" if sys.platform == "win32" else "bin")
     apart = {f"JUPYTER_{kind}_DIR": str(folder / ".env") for kind in ("CONFIG", "DATA")}
+    apart["OPENBLAS_NUM_THREADS"] = "1"  # as advised for a shared machine
 
     def command(name, *arguments, inside="."):
         path = f"{scripts}{os.pathsep}{os.environ['PATH']}"

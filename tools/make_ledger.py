@@ -35,7 +35,7 @@ by `python tools/make_ledger.py`, which runs the lessons, and a test fails when 
 | timed | no verdict, since it rests on the clock |
 
 *Printed* means as in our copies, which are scans, so a slip may not be the authors'. The wording is
-ours. Figures in <i>italics</i> come from one run, and differ a little or much on another machine.
+ours. Figures in <i>italics</i> come from one run, and will differ on another machine.
 """
 
 

@@ -27,10 +27,11 @@ def _read(file: Path, solutions: bool) -> Notebook:
 
     try:
         notebook: Notebook = json.loads(file.read_bytes())
-        valid = isinstance(notebook, dict) and notebook.get("nbformat") == 4
-        if not valid or next(nbformat.validator.iter_validate(notebook), None):
-            raise ValueError("it doesn't follow version 4 of the format")
-    except ValueError as error:
+        if not isinstance(notebook, dict) or notebook.get("nbformat") != 4:
+            raise ValueError("it is not of version 4 of the format")
+        for fault in nbformat.validator.iter_validate(notebook, version=4):
+            raise ValueError(f"at {list(fault.absolute_path)}, {fault.message[:100]}")
+    except (ValueError, TypeError) as error:
         raise InputError(f"{file.name} is no whole notebook: {error}.") from None
     # Unpaired, so that saving it can't write a .py file over one of the student's own.
     notebook["metadata"].pop("jupytext", None)
