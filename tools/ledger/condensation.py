@@ -69,7 +69,7 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
         yield entry._replace(where="Fig. 11" if "slow" in entry.printed else "Fig. 12")
     _list_spectra(lesson)
     yield Entry("Table 2", "20 Ritz values, listed below", "our load is placed to match", LOST)
-    below = int((printed_table("condensation", 2)["frequency"] < 157.1).sum()) + 75
+    below = lesson.second["mode"][lesson.second["frequency"] < 157.1].max()
     yield consistent("Table 2", "The load meets value 87", f"{below} lie below it", below == 87)
     yield Entry("Figs. 13, 14", "the second cone and its masters", _DRAWN, LOST)
     yield Entry("Table 3", "20 Ritz values, listed below", "in pairs too, spaced otherwise", LOST)
@@ -82,7 +82,7 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
 
 
 def _list_table_1(lesson: Lesson) -> None:
-    table = printed_table("condensation", 1)
+    table = lesson.first
     columns = {"mode": range(1, 11), **{f"printed: {k}": table[k] for k in ("full", "reduced")}}
     columns |= {"printed error (%)": table["error"], "ours (Hz)": lesson.exact.hertz[:10]}
     for way in lesson.THREE:

@@ -1,6 +1,7 @@
 """Jung, Kim, Lee and Lee: eigenpair derivatives."""
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -38,8 +39,9 @@ def _half_bandwidth(A: Any) -> int:
     return int(np.max(abs(np.subtract(*sparse.coo_array(A).nonzero())), initial=0))
 
 
-def _turning_beam(lesson: Lesson, printed: bool) -> tuple[Any, Any]:
-    """Return Dailey's Z′ for the propped beam, with eq. 24 as printed or mended, and the truth."""
+@cache
+def _turning_beam(lesson: Lesson) -> tuple[Any, Any, Any]:
+    """Return Dailey's Z′ for the propped beam with eq. 24 as printed and mended, and the truth."""
     K, M = lesson.deeper_and_propped(0)
     dK, dM, d2K, d2M = (
         A.toarray() for order in (1, 2) for A in lesson.short.derivatives("depth", order=order)
@@ -49,8 +51,10 @@ def _turning_beam(lesson: Lesson, printed: bool) -> tuple[Any, Any]:
     lam, Z, rates = adjacent.eigenvalues[0], adjacent.shapes, adjacent.d_eigenvalues
     H = dK - lam * dM
     V = lesson.solve_held(K - lam * M, M @ Z * rates - H @ Z, lesson.independent_rows(Z))
-    ours = lesson.completed(V, Z, rates, dK - lam * M if printed else H, M, dM, d2K - lam * d2M)
-    return ours, lesson.finite_differences(lesson.deeper_and_propped, Z, step=1e-3)[1]
+    printed, mended = (
+        lesson.completed(V, Z, rates, first, M, dM, d2K - lam * d2M) for first in (dK - lam * M, H)
+    )
+    return printed, mended, lesson.finite_differences(lesson.deeper_and_propped, Z, step=1e-3)[1]
 
 
 def entries(lesson: Lesson) -> Iterator[Entry]:
@@ -59,7 +63,7 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
     yield matches("Table 2", "Rudisill and Chu's", lesson.by_rudisill_chu, truth, _JUDGE, 1e-6)
     yield lesson.claim("Table 3", "Dailey's choice")
     printed = "Dailey's method, with the primes restored"
-    yield matches("Table 4", printed, *_turning_beam(lesson, False), _JUDGE, 1e-4)
+    yield matches("Table 4", printed, *_turning_beam(lesson)[1:], _JUDGE, 1e-4)
     *parts, phi = lesson.frame_case
     ours = lesson.bordered(*parts, phi[:, None])[0][:, 0]
     yield matches("Eq. 28", "The border, for distinct eigenvalues", ours, truth, _JUDGE, 1e-6)
@@ -94,8 +98,9 @@ def _storage(lesson: Lesson) -> Iterator[Entry]:
     yield counts("Section 5.2", "a half bandwidth of {}", [7], [width])
     G = (beam.K - lesson.on_beam.eigenvalues[0] * beam.M).toarray()
     star = lesson.with_border(G, beam.M @ Z)
-    found = f"a half bandwidth of {round(_half_bandwidth(star), -2)} or so, as the border is full"
-    yield judged("Abstract", "K* keeps the band", found, _half_bandwidth(star) == width)
+    widened = _half_bandwidth(star)
+    found = f"a half bandwidth of {round(widened, -2)} or so, as the border is full"
+    yield judged("Abstract", "K* keeps the band", found, widened == width)
     skyline = [(np.arange(len(A)) - (A != 0).argmax(axis=0) + 1).sum() for A in (G, star)]
     added = (skyline[1] - skyline[0]) / len(G)
     found = f"the skyline grows by {added:.0f} columns"
@@ -135,7 +140,8 @@ def errata(lesson: Lesson) -> Iterator[Erratum]:
     rate = phi @ lesson.frame_dK @ phi / (1 + phi @ dM @ phi)
     found = f"On the portal frame it gives {rate:.0f}; {_JUDGE} give {lesson.judged_rates[0]:.0f}."
     yield Erratum("Eqs. 3, 4", "K′ − λ′M′", "K′ − λM′", found)
-    off = gap(*_turning_beam(lesson, True))
+    as_printed, _, truth = _turning_beam(lesson)
+    off = gap(as_printed, truth)
     found = f"On the propped beam, Z′ is then off by {off:.1%}. Mended, it is within 0.01 %."
     yield Erratum("Eq. 24", "K′ − λM", "K′ − λM′", found)
     found = "The eigenvalues are equal, so it would divide by zero. Table 11 has the primes."

@@ -1,6 +1,7 @@
 """Bae and Kim: stochastic finite elements."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -41,13 +42,17 @@ def entries(lesson: Lesson) -> Iterator[Entry]:
 
     tables = [lesson.shown(f"Remarks on the {what}") for what in ("displacement", "sensitivity")]
     for remarks, result in (_on_motion, lesson.motion_of), (_on_sensitivity, lesson.sensitivity_of):
-        tables.append(lesson.verdicts("", lambda of, f=remarks: f(lesson, of), result))
+        tables.append(lesson.verdicts("", partial(remarks, lesson), result))
     rows = [row for table in tables for row in zip(*table.columns.values(), strict=True)]
     for number, printed, *both in sorted(rows, key=lambda row: row[0]):
         (long, first), (short, second) = (text.rsplit(": ", 1) for text in both)
-        only = "" if first == second else f", with the {'long' if first[0] == 'h' else 'short'} one"
-        verdict = max(first, second)  # "holds" sorts after "does not hold"
-        yield Entry(f"Remark {number}", printed.strip(), f"{long}; {short}", verdict + only)
+        if first == second:
+            verdict = first
+        elif second == "does not hold":
+            verdict = f"{first}, with the long one"
+        else:
+            verdict = f"{second}, with the short one"
+        yield Entry(f"Remark {number}", printed, f"{long}; {short}", verdict)
 
     yield lesson.claim("Eq. 37, introduction", "The largest terms")
     yield lesson.claim("Conclusions", "The FFT saves")
