@@ -8,6 +8,9 @@ ROOT = Path(__file__).parents[1]
 LESSONS = sorted({file.stem for file in (ROOT / "notebooks").glob("[0-9]*.*")})
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
 
+# Whether a bar shows depends on the clock, and the lessons' outputs must not.
+os.environ["SDLIB_PROGRESS"] = "0"
+
 
 def unavailable(reason):
     """Skip on a user's machine. CI sets SDLIB_TEST_ALL, and may skip nothing of this kind."""

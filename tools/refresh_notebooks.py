@@ -3,6 +3,7 @@
 python tools/refresh_notebooks.py [notebooks/01_eigenpair_derivatives.py ...]
 """
 
+import os
 import sys
 from base64 import b64decode, b64encode
 from io import BytesIO
@@ -59,5 +60,6 @@ def refresh(source: Path) -> None:
 
 
 if __name__ == "__main__":
+    os.environ["SDLIB_PROGRESS"] = "0"  # a saved bar would depend on this machine's speed
     for name in sys.argv[1:] or sorted(map(str, NOTEBOOKS.glob("*.py"))):
         refresh(Path(name))
