@@ -14,6 +14,7 @@ Matrix: TypeAlias = Any  # a NumPy array, nested lists, or any SciPy sparse type
 Sparse: TypeAlias = sparse.csr_array
 
 EPS = float(np.finfo(float).eps)
+MOST_NUMBERS = 100_000_000  # in one dense array, 0.8 GB; a method that needs more refuses
 _ASYMMETRY = 1e-8  # forgives an exported file's last digits, and nothing physical
 
 

@@ -1,4 +1,4 @@
-"""Three ways to factor a positive definite matrix, and the choice between them."""
+"""Four ways to factor a positive definite matrix, and the choice between them."""
 
 from collections.abc import Callable
 from typing import TypeAlias
@@ -11,11 +11,14 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 
 from ._checks import Array, Sparse
+from ._dissection import Dissection
 
 Solve: TypeAlias = Callable[..., Array]
 
-METHODS = ("auto", "dense", "banded", "sparse")
+METHODS = ("auto", "dense", "banded", "sparse", "dissection")
 _LARGEST_BAND = 5e8  # entries: 4 GB
+_NARROW = 128  # a half bandwidth at which the band wins, however long
+_SMALL_BAND = 3e6  # entries that LAPACK has dealt with before a dissection is even planned
 _WIDE, _MANY = 48, 12  # the half bandwidth and the loads from which a solve by blocks is faster
 
 
@@ -27,10 +30,17 @@ def cholesky(A: Sparse, method: str = "auto") -> tuple[str, Solve] | None:
     try:
         if method == "dense" or (method == "auto" and (n <= 100 or A.nnz > n * n / 4)):
             return "dense", _dense(A)
-        if method != "sparse":
+        if method in ("auto", "banded"):
             order, widths = narrow_order(A)
-            if method == "banded" or band_pays(widths, A.nnz):
-                return "banded", _banded(A, order, widths.max())
+            width = int(widths.max())
+            small = n * width < _SMALL_BAND
+            if method == "banded" or width <= _NARROW or (small and band_pays(widths, A.nnz)):
+                return "banded", _banded(A, order, width)
+        if method == "dissection" or (method == "auto" and not small):
+            plan = Dissection(A)
+            # A compact solid needs about 20 n^(4/3) entries. Far more means that no cut was good.
+            if method == "dissection" or plan.entries < 60 * n ** (4 / 3):
+                return "dissection", plan.solver()
         lu = symmetric_lu(A)
     except linalg.LinAlgError:
         return None

@@ -54,7 +54,8 @@ def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Fa
     """Factor K once, for static solves and for `modes(..., factor=...)`.
 
     Give M as well if the structure may be free: K + shift·M is then factored, with a small
-    shift. `method` is "dense", "banded", "sparse", or "auto" to choose from K's pattern.
+    shift. `method` is "dense", "banded", "sparse" (SuperLU), "dissection" (nested, for large
+    meshes), or "auto" to choose from K's pattern.
 
     >>> factorize([[2, -1], [-1, 1]]).solve([0, 1]).round(12)
     array([1., 2.])
