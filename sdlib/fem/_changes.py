@@ -9,10 +9,10 @@ import numpy as np
 
 from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
-from ._assembly import assemble
+from ._assembly import assemble, in_parts
 from ._elements import Elements, read_only
 from ._loads import damper
-from ._model import Labels, Model, _columns
+from ._model import Labels, Model, label_columns
 
 
 class Blocks(tuple[Array, Array]):
@@ -54,18 +54,13 @@ def property_change(model: Model, name: str, *, elements: Any) -> Change:
     >>> property_change(storey_frame(), "depth", elements=[2])
     Change(depth × (1 + size), on 3 DOFs)
     """
-    chosen, parts, first = model._elements_with(name, elements), [], 0
-    for group in model.groups:
-        own = chosen[(chosen >= first) & (chosen < first + len(group))] - first
-        first += len(group)
-        if own.size:
-            part = group._subset(own)
-            parts.append((part, model._rows(part)))
+    chosen = model._elements_with(name, elements)
+    parts = [(part, model._rows(part)) for part in in_parts(model.groups, chosen)]
     dofs = np.setdiff1d(np.concatenate([rows.ravel() for _, rows in parts]), -1)
     if not dofs.size:
         raise InputError("Every DOF of these elements is supported, so they can change nothing.")
     places = [(part, np.where(rows < 0, -1, dofs.searchsorted(rows))) for part, rows in parts]
-    total = partial(_total, model.nodes, model._mass == "lumped", places, len(dofs), name)
+    total = partial(_total, model.nodes, model._lumped, places, len(dofs), name)
     blocks = partial(_difference, total, total(1.0))
     most = 10.0
     if name == "poisson":
@@ -103,7 +98,9 @@ def added_mass(model: Model, nodes: Any, *, dofs: Labels | None = None) -> Chang
     """
     point = model.with_mass(nodes, 1.0, dofs=dofs).groups[-1]
     places = [(node, label) for node in point.connectivity[:, 0] for label in point.node_dofs]
-    free = [(node, label) for node, label in places if not model._fixed[node, _columns(label)[0]]]
+    free = [
+        (node, label) for node, label in places if not model._fixed[node, label_columns(label)[0]]
+    ]
     rows, masses = np.unique([model.dof(*place) for place in free or places], return_counts=True)
     K, M = model.K.diagonal(), model.M.diagonal()
     # For a DOF without mass, the measure is what would make it as slow as the slowest.

@@ -28,7 +28,7 @@ class PointMass(Elements):
     def __init__(self, nodes: Array, dofs: tuple[str, ...], mass: Any, whole: bool) -> None:
         super().__init__(nodes[:, None], 1, mass=mass)
         self.node_dofs = dofs
-        self.whole = whole  # meant for every translation of its node
+        self._whole = whole  # meant for every translation of its node
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         return [(p["mass"], np.eye(len(self.node_dofs)))]

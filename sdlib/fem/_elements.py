@@ -8,6 +8,8 @@ strains gives them likewise, from `_strains`: the terms of each component, with 
 
 import copy
 from collections.abc import Mapping
+from functools import reduce
+from operator import iadd
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self, TypeAlias
 
@@ -79,10 +81,8 @@ class Elements:
         size = self.connectivity.shape[1] * len(self.node_dofs)
 
         def total(terms: Terms) -> Array:
-            matrices = np.zeros((len(self), size, size))
-            for coefficient, geometry in terms:
-                matrices += coefficient.derivative(order)[:, None, None] * geometry
-            return (matrices + matrices.swapaxes(1, 2)) / 2
+            parts = [factor.derivative(order)[:, None, None] * shape for factor, shape in terms]
+            return reduce(iadd, parts) if parts else np.zeros((len(self), size, size))
 
         return total(self._stiffness(corners, p)), total(self._mass(corners, p, lumped))
 
@@ -131,6 +131,11 @@ class Surface(Elements):
         super().__init__(
             connectivity, self._corners, E=E, poisson=poisson, density=density, thickness=thickness
         )
+
+
+def shear_modulus(p: Properties) -> Jet:
+    """Return G of an isotropic material."""
+    return p["E"] / (2 * (1 + p["poisson"]))
 
 
 def surface_stiffness(rigidity: Jet, poisson: Jet, B: Array, areas: Array) -> Terms:

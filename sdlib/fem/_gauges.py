@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
 from ..dynamics._errors import InputError
-from ._elements import Elements, Place, Properties, Terms
+from ._elements import Elements, Place, Properties, Terms, shear_modulus
 from ._jet import Jet
 from ._model import Model
 from ._scaling import PowerLaws, Scaling
@@ -63,7 +63,7 @@ class Gauges:
     @cached_property
     def matrix(self) -> Sparse:
         """A row for each element, and a column for each free DOF."""
-        laws, shape = self._laws(()), (len(self._elements), len(self._model.dofs))
+        laws, shape = self._laws(()), (len(self._elements), self._model._size)
         return sparse.csr_array((laws.value, (laws.row, laws.column)), shape=shape)
 
     def _laws(self, names: Sequence[str]) -> PowerLaws:
@@ -90,7 +90,7 @@ def _hooke(p: Properties, kind: str, components: int) -> dict[str, Jet]:
     if components == 1:
         return {kind: p["E"]}
     if kind[0] != kind[1]:
-        return {kind: p["E"] / (2 * (1 + p["poisson"]))}
+        return {kind: shear_modulus(p)}
     if components == 3:
         modulus = p["E"] / (1 - p["poisson"] ** 2)
         return dict.fromkeys(("xx", "yy"), modulus * p["poisson"]) | {kind: modulus}

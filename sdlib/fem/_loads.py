@@ -19,7 +19,7 @@ def point_load(model: Model, nodes: Any, dof: str, *, size: Any = 1.0) -> Array:
     array([ 0., -5.,  0.,  0.])
     """
     rows = [model.dof(node, dof) for node in model._node_list(nodes)]
-    return np.bincount(rows, one_each("size", size, len(rows)), len(model.dofs))
+    return np.bincount(rows, one_each("size", size, len(rows)), model._size)
 
 
 def ground_load(model: Model, direction: str) -> Array:
@@ -35,8 +35,7 @@ def ground_load(model: Model, direction: str) -> Array:
     one_of("direction", direction, LABELS[:3])
     loose = Model(model.nodes, *model.groups, mass=model._mass)
     along = np.array([label == direction for _, label in loose.dofs], float)
-    parts = loose.element_matrices()
-    forces = assemble(parts.M, parts.dofs, len(along)) @ -along
+    forces = loose._assemble(np.arange(len(loose._element_numbers)), None, 0)[1] @ -along
     forces = forces[loose._numbers[model._numbers >= 0]]
     if not forces.any():
         raise InputError(f"No mass of this model can move along {direction}. See model.dofs.")
@@ -64,4 +63,4 @@ def damper(model: Model, nodes: Any, dof: str, coefficient: Any, *, to: Any = No
     for node in pairs[(rows < 0) & ~grounded]:
         model.dof(node, dof)
     stretch = np.array([1.0, -1.0])[: len(ends)]
-    return assemble(sizes[:, None, None] * np.outer(stretch, stretch), rows, len(model.dofs))
+    return assemble(sizes[:, None, None] * np.outer(stretch, stretch), rows, model._size)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
 from ..dynamics._errors import InputError
-from ._assembly import ElementMatrices, assemble, stacked
+from ._assembly import ElementMatrices, assemble_pair, in_parts, stacked
 from ._discrete import PointMass, Spring
 from ._elements import LABELS, Elements, one_each, read_only
 from ._review import review
@@ -44,7 +44,7 @@ class Model:
             group._check_geometry(self._nodes[group.connectivity])
 
     def __repr__(self) -> str:
-        counts = len(self.nodes), len(self._element_numbers), np.count_nonzero(self._numbers >= 0)
+        counts = len(self.nodes), len(self._element_numbers), self._size
         return "Model({} nodes, {} elements, {} free DOFs, {} mass)".format(*counts, self._mass)
 
     @property
@@ -74,7 +74,7 @@ class Model:
 
     def dof(self, node: int, label: str) -> int:
         """Return the row of K and M that belongs to one DOF of a node."""
-        nodes, columns = self._node_list(node), _columns(label)
+        nodes, columns = self._node_list(node), label_columns(label)
         if len(nodes) != 1 or len(columns) != 1:
             raise InputError("dof takes one node and one label. Call it once for each.")
         row = int(self._numbers[nodes[0], columns[0]])
@@ -98,9 +98,9 @@ class Model:
     def nodal_values(self, vector: Any) -> Array:
         """Spread a vector over the nodes: nodes × (ux, uy, uz, rx, ry, rz), 0 where not free."""
         vector = real_array("The vector", vector)
-        if vector.shape != (len(self.dofs),):
+        if vector.shape != (self._size,):
             raise InputError(
-                f"Expected one value for each of {len(self.dofs)} free DOFs, not shape "
+                f"Expected one value for each of {self._size} free DOFs, not shape "
                 f"{vector.shape}. For a mode, pass one column: found.shapes[:, 0]."
             )
         return np.append(vector, 0.0)[self._numbers]
@@ -108,7 +108,7 @@ class Model:
     def with_support(self, nodes: Any, *, dofs: Labels | None = None) -> "Model":
         """Return the model with `dofs` of `nodes` held, such as "ux uy". By default, all."""
         nodes = self._node_list(nodes)
-        columns = _columns(LABELS if dofs is None else dofs)
+        columns = label_columns(LABELS if dofs is None else dofs)
         if dofs is not None:
             self._require_dofs(nodes, columns, self.groups)
         model = self._with_groups(self.groups)
@@ -124,7 +124,7 @@ class Model:
             if not moves.any() or (moves != moves[0]).any():
                 raise InputError("These nodes have no translations, or differing ones. Give dofs.")
             dofs = [LABELS[k] for k in np.flatnonzero(moves[0])]
-        labels = tuple(LABELS[k] for k in _columns(dofs))
+        labels = tuple(LABELS[k] for k in label_columns(dofs))
         return self._with_discrete(PointMass(nodes, labels, mass, whole))
 
     def with_spring(self, nodes: Any, dof: str, stiffness: Any, *, to: Any = None) -> "Model":
@@ -138,7 +138,7 @@ class Model:
         if len(ends[-1]) != len(ends[0]):
             raise InputError("to must name as many nodes as nodes does: one for each spring.")
         for point in (group for group in self.groups if isinstance(group, PointMass)):
-            missed = point.whole and dof in LABELS[:3] and dof not in point.node_dofs
+            missed = point._whole and dof in LABELS[:3] and dof not in point.node_dofs
             if missed and np.isin(ends, point.connectivity).any():
                 raise InputError(f"The mass already there has no {dof}. Add masses after springs.")
         return self._with_discrete(Spring(np.column_stack(ends), dof, stiffness))
@@ -169,40 +169,46 @@ class Model:
         default, in every element that has it.
         """
         chosen = self._elements_with(name, elements)
-        return self._assemble(self.element_derivatives(name, order=order), chosen)
+        return self._assemble(chosen, name, _checked_order(order))
 
     def element_derivatives(self, name: str, *, order: int = 1) -> ElementMatrices:
         """Return each element's derivatives by its own property; zero if it has none such."""
         self._check_property(name)
-        if order not in (1, 2):
-            raise InputError(f"order must be 1 or 2, not {order!r}.")
-        return self._element_matrices(name, int(order))
+        return self._element_matrices(name, _checked_order(order))
 
     def _element_matrices(self, by: str | None, order: int) -> ElementMatrices:
-        if not self.dofs:
-            raise InputError("The model has no free DOF. Add elements, or remove supports.")
-        parts = []
-        for group in self.groups:
-            K, M = group._matrices(self.nodes, self._mass == "lumped", by, order)
-            parts.append(ElementMatrices(K, M, self._rows(group)))
-        return stacked(parts)
+        self._require_free()
+        return stacked([self._matrices(group, by, order) for group in self.groups])
+
+    def _matrices(self, group: Elements, by: str | None, order: int) -> ElementMatrices:
+        K, M = group._matrices(self.nodes, self._lumped, by, order)
+        return ElementMatrices(K, M, self._rows(group))
 
     def _scaling(self, names: Sequence[str]) -> Scaling:
         return Scaling(self, names)
 
     def _rows(self, group: Elements) -> Array:
         """Return each element's rows of K and M, with −1 where supported."""
-        rows = self._numbers[:, _columns(group.node_dofs)][group.connectivity]
+        rows = self._numbers[:, label_columns(group.node_dofs)][group.connectivity]
         return rows.reshape(len(group), -1)
 
-    def _assemble(self, parts: ElementMatrices, chosen: Any) -> tuple[Sparse, Sparse]:
-        dofs, size = parts.dofs[chosen], len(self.dofs)
-        return assemble(parts.K[chosen], dofs, size), assemble(parts.M[chosen], dofs, size)
+    def _assemble(self, chosen: Array, by: str | None, order: int) -> tuple[Sparse, Sparse]:
+        self._require_free()
+        parts = (self._matrices(part, by, order) for part in in_parts(self.groups, chosen))
+        return assemble_pair(parts, self._size)
 
     @cached_property
     def _assembled(self) -> tuple[Sparse, Sparse]:
         review(self.nodes, self.groups, self._numbers >= 0)
-        return self._assemble(self.element_matrices(), slice(None))
+        return self._assemble(np.arange(len(self._element_numbers)), None, 0)
+
+    @cached_property
+    def _size(self) -> int:
+        return int(np.count_nonzero(self._numbers >= 0))
+
+    @property
+    def _lumped(self) -> bool:
+        return self._mass == "lumped"
 
     @cached_property
     def _numbers(self) -> Array:
@@ -217,7 +223,7 @@ class Model:
     def _used(self, groups: Iterable[Elements]) -> Array:
         used = np.zeros_like(self._fixed)
         for group in groups:
-            used[group.connectivity.reshape(-1, 1), _columns(group.node_dofs)] = True
+            used[group.connectivity.reshape(-1, 1), label_columns(group.node_dofs)] = True
         return used
 
     def _node_list(self, nodes: Any) -> Array:
@@ -238,6 +244,10 @@ class Model:
         has = np.concatenate([np.full(len(g), name in g.properties) for g in self.groups])
         return chosen_elements(name, elements, has)
 
+    def _require_free(self) -> None:
+        if not self._size:
+            raise InputError("The model has no free DOF. Add elements, or remove supports.")
+
     def _require_dofs(self, nodes: Array, columns: list[int], groups: Iterable[Elements]) -> None:
         """Refuse a DOF that the elements at a node lack. A bare node may take any."""
         used = self._used(groups)[nodes]
@@ -246,8 +256,8 @@ class Model:
             raise InputError(f"Node {nodes[k]} has no {LABELS[columns[column]]}; it has {there}.")
 
     def _with_discrete(self, group: Elements) -> "Model":
-        solid = [g for g in self.groups if not isinstance(g, Spring | PointMass)]
-        self._require_dofs(group.connectivity.ravel(), _columns(group.node_dofs), solid)
+        bodies = [g for g in self.groups if not isinstance(g, Spring | PointMass)]
+        self._require_dofs(group.connectivity.ravel(), label_columns(group.node_dofs), bodies)
         return self._with_groups([*self.groups, group])
 
     def _with_groups(self, groups: Iterable[Elements]) -> "Model":
@@ -256,7 +266,13 @@ class Model:
         return model
 
 
-def _columns(labels: Labels) -> list[int]:
+def _checked_order(order: int) -> int:
+    if order not in (1, 2):
+        raise InputError(f"order must be 1 or 2, not {order!r}.")
+    return int(order)
+
+
+def label_columns(labels: Labels) -> list[int]:
     names = (
         labels.replace(",", " ").split() if isinstance(labels, str) else np.ravel(labels).tolist()
     )

@@ -20,16 +20,16 @@ from ._space_frame import SpaceFrame
 
 def review(nodes: Array, groups: Sequence[Elements], free: Array) -> None:
     """Warn of each kind of slip once. `free` is nodes × 6, true for the rows of K."""
-    solid = [group for group in groups if not isinstance(group, Spring | PointMass)]
+    bodies = [group for group in groups if not isinstance(group, Spring | PointMass)]
     springs = [group for group in groups if isinstance(group, Spring)]
-    _unshared_dofs(solid, free)
-    _unjoined_nodes(nodes, solid, springs)
+    _unshared_dofs(bodies, free)
+    _unjoined_nodes(nodes, bodies, springs)
     _loose_springs(groups, springs, free)
-    _frames_on_one_node(nodes, solid, free)
+    _frames_on_one_node(nodes, bodies, free)
 
 
-def _unshared_dofs(solid: list[Elements], free: Array) -> None:
-    for plate in (group for group in solid if isinstance(group, Plate)):
+def _unshared_dofs(bodies: list[Elements], free: Array) -> None:
+    for plate in (group for group in bodies if isinstance(group, Plate)):
         if (sliding := plate.connectivity[free[plate.connectivity, :2].any(axis=-1)]).size:
             warn(
                 f"Node {sliding.min()} of a Plate is free in ux or uy, but a Plate has neither "
@@ -37,7 +37,7 @@ def _unshared_dofs(solid: list[Elements], free: Array) -> None:
                 'For bending alone, hold its nodes with dofs="ux uy rz"; or use a Shell.'
             )
             return
-    for a, b in combinations(solid, 2):
+    for a, b in combinations(bodies, 2):
         apart = not set(a.node_dofs) & set(b.node_dofs)
         if apart and np.isin(a.connectivity, b.connectivity).any():
             warn(
@@ -47,10 +47,10 @@ def _unshared_dofs(solid: list[Elements], free: Array) -> None:
             return
 
 
-def _unjoined_nodes(nodes: Array, solid: list[Elements], springs: list[Spring]) -> None:
-    if not solid:
+def _unjoined_nodes(nodes: Array, bodies: list[Elements], springs: list[Spring]) -> None:
+    if not bodies:
         return
-    used = np.unique(np.concatenate([group.connectivity.ravel() for group in solid]))
+    used = np.unique(np.concatenate([group.connectivity.ravel() for group in bodies]))
     reach = 1e-9 * np.ptp(nodes[used], axis=0).max()
     pairs = used[KDTree(nodes[used]).query_pairs(reach, output_type="ndarray")]
     # Nodes at one place that springs tie together are a hinge or a bearing, made on purpose.
@@ -79,9 +79,9 @@ def _loose_springs(groups: Sequence[Elements], springs: list[Spring], free: Arra
             return
 
 
-def _frames_on_one_node(nodes: Array, solid: list[Elements], free: Array) -> None:
-    frames = [group for group in solid if isinstance(group, SpaceFrame)]
-    bases = [group for group in solid if isinstance(group, Shell | Solid)]
+def _frames_on_one_node(nodes: Array, bodies: list[Elements], free: Array) -> None:
+    frames = [group for group in bodies if isinstance(group, SpaceFrame)]
+    bases = [group for group in bodies if isinstance(group, Shell | Solid)]
     if not frames or not bases:
         return
     part = _parts(len(nodes), frames)

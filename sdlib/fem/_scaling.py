@@ -90,7 +90,7 @@ class Scaling:
         return PowerLaws(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _mass(self, group: Elements, corners: Array, p: Properties) -> Terms:
-        return group._mass(corners, p, self.model._mass == "lumped")
+        return group._mass(corners, p, self.model._lumped)
 
     def _terms(self, group: Elements, source: Source) -> Iterator[tuple[Array, Array]]:
         corners, plain = self.model.nodes[group.connectivity], _scaled(group, None)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..dynamics._checks import Array
-from ._elements import Elements, Place, Properties, Terms
+from ._elements import Elements, Place, Properties, Terms, shear_modulus
 from ._jet import Jet
 
 _STRAINS = ("xx", "yy", "zz", "xy", "yz", "zx")
@@ -34,21 +34,23 @@ class Solid(Elements):
         return values
 
     def _check_geometry(self, corners: Array) -> None:
-        size = np.ptp(corners, axis=1).max(axis=1)
-        solid = _volumes(corners)[:, 0, 0] > 1e-12 * size**3
+        size = np.ptp(corners.T.copy(), axis=1).max(axis=0)
+        solid = _shape(corners)[0] > 1e-12 * size**3
         self._require(solid, "it has no volume. Its nodes lie in one plane")
 
     def _stiffness(self, corners: Array, p: Properties) -> Terms:
-        B, volumes, (swelling, shear) = _strain_rows(corners), _volumes(corners), lame(p)
-        trace = B[:, :3].sum(axis=1, keepdims=True)
-        return [
-            (swelling, volumes * trace.swapaxes(1, 2) @ trace),
-            (shear, volumes * B.swapaxes(1, 2) * [2, 2, 2, 1, 1, 1] @ B),
-        ]
+        """Between nodes a and b, of slopes g: V·(λ gₐg_bᵀ + G·(g_b gₐᵀ + gₐᵀg_b I))."""
+        (volume, areas), (swelling, shear) = _shape(corners), lame(p)
+        g = areas / (3 * np.sqrt(volume))
+        outer = g[:, :, None, None] * g  # node, direction, node, direction, element
+        turned, inner = outer.swapaxes(1, 3).copy(), np.einsum("aie,bie->abe", g, g)
+        for i in range(3):
+            turned[:, i, :, i] += inner
+        return [(swelling, outer.reshape(12, 12, -1).T), (shear, turned.reshape(12, 12, -1).T)]
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         shares = np.eye(4) / 4 if lumped else (1 + np.eye(4)) / 20
-        return [(p["density"], _volumes(corners) * np.kron(shares, np.eye(3)))]
+        return [(p["density"], np.multiply.outer(np.kron(shares, np.eye(3)), _shape(corners)[0]).T)]
 
     def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
         place.offsets(self, 0)
@@ -58,17 +60,26 @@ class Solid(Elements):
 
 def lame(p: Properties) -> tuple[Jet, Jet]:
     """Return Lamé's two constants. The second is the shear modulus."""
-    shear = p["E"] / (2 * (1 + p["poisson"]))
+    shear = shear_modulus(p)
     return 2 * shear * p["poisson"] / (1 - 2 * p["poisson"]), shear
 
 
-def _volumes(corners: Array) -> Array:
-    return abs(np.linalg.det(corners[:, 1:] - corners[:, :1]))[:, None, None] / 6
+def _shape(corners: Array) -> tuple[Array, Array]:
+    """Return the volumes, and the inward area of the face opposite each node: 4 × 3 × elements.
+
+    The elements come last, so that NumPy's innermost loops are long.
+    """
+    points = np.ascontiguousarray(corners.transpose(1, 2, 0))
+    edges = points[1:] - points[0]
+    faces = np.cross(edges[[1, 2, 0]], edges[[2, 0, 1]], axis=1).copy() / 2
+    signed = (edges[0] * faces[0]).sum(axis=0) / 3
+    return abs(signed), np.concatenate([-faces.sum(axis=0)[None], faces]) * np.sign(signed)
 
 
 def _strain_rows(corners: Array) -> Array:
     """Return the rows of the six strains: elements × 6 × 12."""
-    slopes = np.linalg.inv(corners[:, 1:] - corners[:, :1]) @ np.c_[-np.ones(3), np.eye(3)]
+    volume, areas = _shape(corners)
+    slopes = (areas / (3 * volume)).T
     B = np.zeros((len(corners), 6, 12))
     for row, name in enumerate(_STRAINS):
         i, j = map("xyz".index, name)

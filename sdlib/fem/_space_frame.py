@@ -7,7 +7,7 @@ from scipy.special import zeta
 
 from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
-from ._elements import LABELS, Place, Properties, Terms
+from ._elements import LABELS, Place, Properties, Terms, shear_modulus
 from ._jet import Jet
 from ._member import Line, Member, length_and_axis, section
 
@@ -86,7 +86,7 @@ class SpaceFrame(Member):
 
     def _stiffness(self, corners: Array, p: Properties) -> Terms:
         area, inertia_y, inertia_z, torsion = _constants(p)
-        E, G = p["E"], p["E"] / (2 * (1 + p["poisson"]))
+        E, G = p["E"], shear_modulus(p)
         rigidities = E * area, G * torsion, E * inertia_y, E * inertia_z
         return [(c, m.stiffness()) for c, m in zip(rigidities, self._motions(corners), strict=True)]
 
