@@ -15,8 +15,9 @@ from ..dynamics._checks import (
     whole_number,
 )
 from ..dynamics._errors import InputError, warn
-from ..dynamics._groups import repeated_groups, standard_basis
+from ..dynamics._groups import repeated_groups, standardise
 from ..dynamics._mass import mass_rank
+from ..dynamics._progress import Progress
 from ..dynamics._table import ShownAsTable, Table
 from ._matrices import written_in_masters
 from ._slaves import Slaves, distinct_dofs
@@ -116,18 +117,20 @@ def condense(
     wanted = _wanted(modes, space, min(rank, len(masters)))
 
     span, taken = space.guyan, 0
-    while taken < (_MOST_STEPS if steps is None else steps):
-        corrections, errors = space.corrections(span)
-        # These errors run low, by the share that the next step would not remove.
-        if steps is None and (errors[: max(wanted - space.rigid, 0)] <= tolerance / 10).all():
-            break
-        span, taken = space.improved(span, corrections), taken + 1
+    with Progress(steps or wanted, "steps" if steps else "modes") as bar:
+        while taken < (_MOST_STEPS if steps is None else steps):
+            corrections, errors = space.corrections(span)
+            # These errors run low, by the share that the next step would not remove.
+            good = errors[: max(wanted - space.rigid, 0)] <= tolerance / 10
+            if steps is None and good.all():
+                break
+            bar.show(taken if steps else good.sum())
+            span, taken = space.improved(span, corrections), taken + 1
 
     final, T, small_K, small_M = written_in_masters(K, M, masters, space, span, wanted)
     errors = space.errors(final, span)
     values, shapes = final.eigenvalues, final.modes
-    for group in repeated_groups(values, 0 * values, 1e-10):
-        shapes[:, group] = standard_basis(shapes[:, group], np.sqrt(M.diagonal()))
+    standardise(shapes, repeated_groups(values, 0 * values, 1e-10), np.sqrt(M.diagonal()))
     result = Condensed(small_K, small_M, T, masters, values, shapes, errors, method, taken)
     if steps is None:
         _review(result, wanted, tolerance)

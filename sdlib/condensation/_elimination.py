@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg.blas import dsyr2k, dsyrk
 
 from ..dynamics._checks import Array
+from ..dynamics._progress import Progress
 
 _PANEL = 96  # steps between two updates of the whole matrices
 _TIE = 1 - 1e-6  # symmetry makes equal ratios, which rounding must not put in order
@@ -18,27 +19,30 @@ def eliminate(K: Array, M: Array, count: int, kept: Array) -> Array:
     are formed on demand, and a panel of steps goes into the upper triangles as one product.
     """
     rows, floor, ceiling = np.arange(len(K)), _NOTHING * K.diagonal(), M.diagonal().copy()
-    while len(rows) > count:
-        steps = min(_PANEL, len(rows) - count)
-        k, m, left = K.diagonal().copy(), M.diagonal().copy(), np.ones(len(rows), bool)
-        # Scaled so that K loses LᵀL, and M loses LᵀW + WᵀL.
-        L, W = np.zeros((2, steps, len(rows)))
-        for j in range(steps):
-            np.maximum(ceiling, m, out=ceiling)
-            p = _stiffest(k, m, left & ~kept & (k > floor), _NOTHING * ceiling)
-            if p < 0:
-                return rows[left]
-            L[j] = (_column(K, p) - L[:j, p] @ L[:j]) / np.sqrt(k[p])
-            W[j] = (_column(M, p) - L[:j, p] @ W[:j] - W[:j, p] @ L[:j]) / np.sqrt(k[p])
-            W[j] -= m[p] / (2 * k[p]) * L[j]
-            k -= L[j] ** 2
-            m -= 2 * L[j] * W[j]
-            left[p] = False
-        K, M = (A.compress(left, axis=0).compress(left, axis=1) for A in (K, M))
-        L, W = L.compress(left, axis=1).T, W.compress(left, axis=1).T
-        K = dsyrk(-1.0, L, 1.0, K.T, lower=True, overwrite_c=True).T
-        M = dsyr2k(-1.0, L, W, 1.0, M.T, lower=True, overwrite_c=True).T
-        rows, kept, floor, ceiling = rows[left], kept[left], floor[left], ceiling[left]
+    total = len(K)
+    with Progress(total - count, "DOFs eliminated") as bar:
+        while len(rows) > count:
+            bar.show(total - len(rows))
+            steps = min(_PANEL, len(rows) - count)
+            k, m, left = K.diagonal().copy(), M.diagonal().copy(), np.ones(len(rows), bool)
+            # Scaled so that K loses LᵀL, and M loses LᵀW + WᵀL.
+            L, W = np.zeros((2, steps, len(rows)))
+            for j in range(steps):
+                np.maximum(ceiling, m, out=ceiling)
+                p = _stiffest(k, m, left & ~kept & (k > floor), _NOTHING * ceiling)
+                if p < 0:
+                    return rows[left]
+                L[j] = (_column(K, p) - L[:j, p] @ L[:j]) / np.sqrt(k[p])
+                W[j] = (_column(M, p) - L[:j, p] @ W[:j] - W[:j, p] @ L[:j]) / np.sqrt(k[p])
+                W[j] -= m[p] / (2 * k[p]) * L[j]
+                k -= L[j] ** 2
+                m -= 2 * L[j] * W[j]
+                left[p] = False
+            K, M = (A.compress(left, axis=0).compress(left, axis=1) for A in (K, M))
+            L, W = L.compress(left, axis=1).T, W.compress(left, axis=1).T
+            K = dsyrk(-1.0, L, 1.0, K.T, lower=True, overwrite_c=True).T
+            M = dsyr2k(-1.0, L, W, 1.0, M.T, lower=True, overwrite_c=True).T
+            rows, kept, floor, ceiling = rows[left], kept[left], floor[left], ceiling[left]
     return rows
 
 

@@ -5,6 +5,7 @@ from scipy import linalg
 
 from ..dynamics._checks import Array, Sparse
 from ..dynamics._cholesky import Solve
+from ..dynamics._progress import Progress
 
 _ROUGH = 40  # from this many shapes on, two passes find their span well enough
 
@@ -18,9 +19,11 @@ def low_shapes(solve: Solve, M: Sparse, count: int) -> Array:
     weights = np.sqrt(M.diagonal())[:, None]
     inverse = np.divide(1, weights, out=np.zeros_like(weights), where=weights > 0)
     Q = np.random.default_rng(0).uniform(-1, 1, (len(weights), count))
-    for _ in range(max(2, min(2 * _ROUGH // count, 10))):
-        X = weights * solve(M @ (inverse * Q))
-        Q = linalg.qr(X, mode="economic", overwrite_a=True, check_finite=False)[0]
+    passes = range(max(2, min(2 * _ROUGH // count, 10)))
+    with Progress(len(passes), "passes") as bar:
+        for _ in bar.each(passes):
+            X = weights * solve(M @ (inverse * Q))
+            Q = linalg.qr(X, mode="economic", overwrite_a=True, check_finite=False)[0]
     return Q
 
 

@@ -4,7 +4,16 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
+from ..dynamics._checks import (
+    MOST_NUMBERS,
+    Array,
+    Matrix,
+    Sparse,
+    matrix_pair,
+    one_of,
+    real_array,
+    whole_number,
+)
 from ..dynamics._errors import InputError
 from ..dynamics._factor import factor_pair
 from ..dynamics._mass import mass_rank
@@ -94,10 +103,10 @@ def _by_elimination(
 ) -> tuple[Array, bool]:
     """Return what `_by_qr` does. Guyan's method first removes all that is not allowed."""
     rows = np.flatnonzero(allowed)
-    if len(rows) > _MOST_DENSE:
+    if len(rows) > (most := min(_MOST_DENSE, MOST_NUMBERS // K.shape[0])):
         raise InputError(
             f"Elimination works on dense matrices, and {len(rows)} DOFs are too many (the limit is "
-            f"{_MOST_DENSE}). Use method='qr', or fewer candidates."
+            f"{most}). Use method='qr', or fewer candidates."
         )
     mass_rank(M)
     supported = factor_pair(K, M).shift == 0

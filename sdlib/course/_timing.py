@@ -5,6 +5,7 @@ from statistics import median
 from time import perf_counter
 
 from ..dynamics._checks import whole_number
+from ..dynamics._progress import Progress
 
 
 def timings(calls: Mapping[str, Callable[[], object]], *, repeats: int = 5) -> dict[str, float]:
@@ -14,9 +15,11 @@ def timings(calls: Mapping[str, Callable[[], object]], *, repeats: int = 5) -> d
     ['sum']
     """
     seconds: dict[str, list[float]] = {name: [] for name in calls}
-    for _ in range(1 + whole_number("repeats", repeats)):
-        for name, call in calls.items():
-            start = perf_counter()
-            call()
-            seconds[name].append(perf_counter() - start)
+    rounds = range(1 + whole_number("repeats", repeats))
+    with Progress(len(rounds), "rounds") as bar:  # which also keeps bars out of the timed calls
+        for _ in bar.each(rounds):
+            for name, call in calls.items():
+                start = perf_counter()
+                call()
+                seconds[name].append(perf_counter() - start)
     return {name: median(values[1:]) for name, values in seconds.items()}

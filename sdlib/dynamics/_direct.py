@@ -10,6 +10,7 @@ from scipy.sparse.linalg import splu
 from ._checks import EPS, Array, Sparse, dof_weights, scaled
 from ._cholesky import Solve, band_pays, for_superlu, narrow_order
 from ._errors import warn
+from ._progress import Progress
 from ._transfer import resonance
 
 
@@ -24,21 +25,22 @@ def direct_response(
     forces = np.column_stack([loads / weights[:, None], probe]).astype(complex)
     result = np.empty((len(omega), len(dofs), loads.shape[1]), complex)
     doubtful = []
-    for row, frequency in enumerate(omega):
-        powers = (1j * frequency) ** np.arange(3)
-        try:
-            solve = factor(powers)
-        except RuntimeError:
-            raise resonance(frequency) from None
-        sizes = np.sqrt(abs(powers) @ diagonals)
-        forces[:, -1] = sizes * probe
-        x = solve(forces)
-        clearance = _clearance(solve, sizes, x[:, -1])
-        if not clearance > 10:
-            raise resonance(frequency)
-        if clearance < 1000:
-            doubtful.append(frequency)
-        result[row] = x[dofs, :-1] / weights[dofs, None]
+    with Progress(len(omega), "frequencies") as bar:
+        for row, frequency in enumerate(bar.each(omega)):
+            powers = (1j * frequency) ** np.arange(3)
+            try:
+                solve = factor(powers)
+            except RuntimeError:
+                raise resonance(frequency) from None
+            sizes = np.sqrt(abs(powers) @ diagonals)
+            forces[:, -1] = sizes * probe
+            x = solve(forces)
+            clearance = _clearance(solve, sizes, x[:, -1])
+            if not clearance > 10:
+                raise resonance(frequency)
+            if clearance < 1000:
+                doubtful.append(frequency)
+            result[row] = x[dofs, :-1] / weights[dofs, None]
     if doubtful:
         warn(
             f"At omega = {doubtful[0]:.10g} rad/s rounding leaves fewer than three digits. It is "

@@ -71,16 +71,16 @@ def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> t
     random, weights, solve = np.random.default_rng(0), dof_weights(M), factor._solve
     mu = np.empty(0)
     V = AV = np.empty((0, M.shape[0]))
+
+    def run(width: int) -> tuple[int, Array, Array, Array]:
+        starts = random.standard_normal((width, len(weights))) / weights
+        forces, wanted = np.ascontiguousarray((M @ starts.T).T), max(count + 1 - len(mu), 1)
+        found = lanczos(solve, M, forces, wanted, (V, AV), lambda done: bar.show(len(mu) + done))
+        return run(1) if found is None else (width, *found)  # a single start never fails so
+
     with Progress(count, "modes") as bar:
         while len(mu) < rank:
-            wanted = max(count + 1 - len(mu), 1)
-            for width in _STARTS[factor.method], 1:
-                starts = random.standard_normal((width, len(weights))) / weights
-                forces = np.ascontiguousarray((M @ starts.T).T)
-                run = lanczos(solve, M, forces, wanted, (V, AV), lambda k: bar.show(len(mu) + k))
-                if run:
-                    break
-            new, W, AW = run
+            width, new, W, AW = run(_STARTS[factor.method])
             if factor._clearance < 1e8:
                 W, AW = _polished(solve, (M @ W.T).T / new[:, None], V, AV)
             mu, V, AV = np.append(mu, new), np.vstack([V, W]), np.vstack([AV, AW])

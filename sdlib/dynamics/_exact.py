@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from ._checks import Array
+from ._progress import Progress
 from ._reduced import Reduced
 
 _CHUNK = 128  # steps whose states are held at one time
@@ -20,12 +21,14 @@ def exact(system: Reduced, outputs: Array, history: Array, dt: float) -> Array:
     carry, drive, read = build(system, outputs, dt)
     result = np.zeros((len(history), len(outputs)))
     ends, state = np.hstack([history[:-1], history[1:]]), np.zeros(len(drive))
-    for start in range(0, len(ends), _CHUNK):
-        states = ends[start : start + _CHUNK] @ drive.T
-        for row in states:
-            row += carry @ state
-            state = row
-        result[start + 1 : start + 1 + _CHUNK] = states @ read.T
+    with Progress(len(ends), "steps") as bar:
+        for start in range(0, len(ends), _CHUNK):
+            bar.show(start)
+            states = ends[start : start + _CHUNK] @ drive.T
+            for row in states:
+                row += carry @ state
+                state = row
+            result[start + 1 : start + 1 + _CHUNK] = states @ read.T
     return result
 
 

@@ -98,12 +98,15 @@ def factor_pair(K: Sparse, M: Sparse, method: str = "auto") -> Factorization:
     )
 
 
-def check_factor(factor: Factorization, K: Sparse, M: Sparse) -> None:
-    """Refuse a factorisation that was made from other matrices."""
+def checked_factor(factor: Factorization | None, K: Sparse, M: Sparse) -> Factorization:
+    """Return the user's factorisation, if it was made from these matrices; for None, a new one."""
+    if factor is None:
+        return factor_pair(K, M)
     if not isinstance(factor, Factorization):
         raise InputError("factor must be the result of sdlib.factorize(K, M=M).")
     if factor._matrix.shape != K.shape or (factor._matrix != K + factor.shift * M).nnz:
         raise InputError("factor was made from other matrices. Call factorize on these.")
+    return factor
 
 
 def attempt(A: Sparse, shift: float, method: str) -> Factorization | None:

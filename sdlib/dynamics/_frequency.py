@@ -47,7 +47,8 @@ def frequency_response(
             f"The basis was made for omega up to {high:g} rad/s, but this reaches "
             f"{abs(omega).max():g}. Make one for the whole range."
         )
-    basis, dofs = checked_basis(basis, len(loads)), checked_dofs(dofs, len(loads))
+    basis = checked_basis(basis, len(loads))
+    dofs = checked_dofs(dofs, len(loads), 2 * len(omega) * loads.shape[1])
     if basis is None and not isinstance(damping, ModalDamping):
         if factor_pair(K, M).shift and not omega.all():
             raise resonance(0.0)

@@ -37,6 +37,14 @@ def standard_basis(shapes: Array, weights: Array) -> Array:
     return shapes @ np.array(rotation).T
 
 
+def standardise(shapes: Array, groups: list[slice], weights: Array) -> None:
+    """Turn each group of columns, in place, to its `standard_basis`."""
+    standardise_signs(shapes.T, weights)
+    for group in groups:
+        if group.stop - group.start > 1:
+            shapes[:, group] = standard_basis(shapes[:, group], weights)
+
+
 def standardise_signs(rows: Array, weights: Array) -> None:
     """Give each row, in place, the sign that `standard_basis` gives a shape that stands alone."""
     step = max(1, 15_000 // len(weights))  # pieces that stay in the cache

@@ -9,8 +9,8 @@ from scipy import linalg
 from ._checks import EPS, Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
 from ._eigensolvers import lowest_shapes
 from ._errors import InputError, warn
-from ._factor import Factorization, check_factor, factor_pair
-from ._groups import repeated_groups, standard_basis
+from ._factor import Factorization, checked_factor
+from ._groups import repeated_groups, standardise
 from ._mass import mass_rank
 from ._table import ShownAsTable, Table
 
@@ -69,10 +69,7 @@ def modes(
     one_of("method", method, ("auto", "dense", "sparse"))
     K, M = matrix_pair(K, M)
     count, rank = whole_number("count", count), mass_rank(M)
-    if factor is None:
-        factor = factor_pair(K, M)
-    else:
-        check_factor(factor, K, M)
+    factor = checked_factor(factor, K, M)
     if count > rank:
         reason = f"{rank} DOFs" if rank == K.shape[0] else f"a mass matrix of rank {rank}"
         raise InputError(
@@ -85,9 +82,7 @@ def modes(
         if (values > CLEAR * noise).any():
             break
     uncertainty = review_near_zero(values, noise, len(values) == rank)
-    weights = np.sqrt(M.diagonal())
-    for group in repeated_groups(values, uncertainty, 1e-12):
-        shapes[:, group] = standard_basis(shapes[:, group], weights)
+    standardise(shapes, repeated_groups(values, uncertainty, 1e-12), np.sqrt(M.diagonal()))
     following = float(values[count]) if len(values) > count else np.inf
     return Modes(values[:count], shapes[:, :count].copy(), uncertainty[:count], following)
 

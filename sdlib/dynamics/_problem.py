@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array, Matrix, Sparse, indices, matrix_pair, real_array
+from ._checks import MOST_NUMBERS, Array, Matrix, Sparse, indices, matrix_pair, real_array
 from ._damping import Damping, checked_damping
 from ._errors import InputError
 from ._massless import Massless
@@ -57,8 +57,13 @@ def checked_history(history: Any, dt: float, patterns: int) -> tuple[Array, floa
     return columns, float(step)
 
 
-def checked_dofs(dofs: Any, size: int) -> Array:
-    """Return the rows to report; by default, all."""
+def checked_dofs(dofs: Any, size: int, each: int = 1) -> Array:
+    """Return the rows to report; by default all, if there is room for `each` numbers apiece."""
+    if dofs is None and size * each > MOST_NUMBERS:
+        raise InputError(
+            f"The response of all {size:,} DOFs would take {8e-9 * size * each:.1f} GB. Pass the "
+            f"rows that you need as dofs; dofs=range({size}) insists on all."
+        )
     return np.arange(size) if dofs is None else indices("dofs", dofs, size).ravel()
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from time import monotonic
 from typing import Self, TypeVar
@@ -16,11 +16,12 @@ _inside = ContextVar("inside", default=False)
 class Progress:
     """Use as `with Progress(total, "steps") as bar`, and call `bar.show(done)` along the way.
 
-    Work inside other work shows no bar of its own, and SDLIB_PROGRESS=0 hides them all.
+    With a total of None it only counts. Work inside other work shows no bar of its own, and
+    SDLIB_PROGRESS=0 hides them all.
     """
 
-    def __init__(self, total: int, what: str, wanted: bool = True) -> None:
-        self._total, self._what, self._shown = max(total, 1), what, False
+    def __init__(self, total: int | None, what: str, wanted: bool = True) -> None:
+        self._total, self._what, self._done, self._shown = total, what, 0, False
         wanted = wanted and not _inside.get() and os.environ.get("SDLIB_PROGRESS") != "0"
         self._next = monotonic() + _PATIENCE if wanted else float("inf")
 
@@ -32,22 +33,23 @@ class Progress:
     def __exit__(self, error: object, *_: object) -> None:
         _inside.set(self._outer)
         if self._shown:
-            if error is None:
-                self._draw(self._total)
-            print(file=sys.stderr, flush=True)
+            self._draw(self._total if self._total and error is None else self._done, "\n")
 
     def show(self, done: int) -> None:
+        self._done = max(done, self._done)
         if monotonic() >= self._next:
             self._next, self._shown = monotonic() + _PATIENCE / 10, True
-            self._draw(min(done, self._total))
+            self._draw(self._done, "")
 
-    def each(self, items: Collection[T]) -> Iterator[T]:
+    def each(self, items: Iterable[T]) -> Iterator[T]:
         """Yield the items, and count each as done when the next is asked for."""
         for done, item in enumerate(items, 1):
             yield item
             self.show(done)
 
-    def _draw(self, done: int) -> None:
-        bar = "#" * (30 * done // self._total)
-        text = f"\r[{bar:30}] {done} of {self._total} {self._what}"
-        print(text, end="", file=sys.stderr, flush=True)
+    def _draw(self, done: int, end: str) -> None:
+        count = str(done)
+        if self._total:
+            done = min(done, self._total)
+            count = f"[{'#' * (30 * done // self._total):30}] {done} of {self._total}"
+        print(f"\r{count} {self._what}", end=end, file=sys.stderr, flush=True)

@@ -7,8 +7,8 @@ import numpy as np
 from ._checks import EPS, Array, Sparse
 from ._damping import Damping, ModalDamping, Rayleigh
 from ._errors import InputError, warn
-from ._factor import UNSTABLE
-from ._modes import review_near_zero
+from ._factor import ROUNDED, UNSTABLE
+from ._modes import quadratic_forms, review_near_zero
 from ._problem import Problem
 from ._uncoupling import uncoupled
 
@@ -75,8 +75,8 @@ def reviewed(K: Sparse, shapes: Array, k: Array, m: Array, rank: int) -> tuple[A
     noise = 2 * EPS * (1 + abs(K.diagonal()) @ shapes**2)
     if (low := (k < 1e6 * noise) & (m > 0)).any():
         soft = shapes[:, low]
-        k[low] = np.einsum("ij,ij->j", soft, K @ soft)
-        if (k < -1e-6 / EPS * noise).any():
+        k[low] = quadratic_forms(K, soft)
+        if (k < -ROUNDED / EPS * noise).any():
             raise InputError(UNSTABLE)
         j = np.flatnonzero(m)
         j = j[np.argsort(k[j] / m[j])]

@@ -50,7 +50,7 @@ def time_response(
     problem = checked_problem(K, M, load, damping)
     n, patterns = problem.loads.shape
     history, dt = checked_history(history, dt, patterns)
-    basis, dofs = checked_basis(basis, n), checked_dofs(dofs, n)
+    basis, dofs = checked_basis(basis, n), checked_dofs(dofs, n, len(history))
     stepwise = method == "newmark" or (method == "auto" and n > _SMALL)
     if stepwise and basis is None and not isinstance(problem.damping, ModalDamping):
         return _on_full_model(problem, history, dt, dofs, checked=method == "auto")
@@ -89,13 +89,14 @@ def _on_full_model(
     if not checked:
         return coarse
     twice = np.repeat(history, 2, axis=0)
-    fine = newmark(matrices, loads, (twice[1:] + twice[:-1]) / 2, dt / 2, lambda u: u[dofs])[::2]
+    fine = newmark(matrices, loads, (twice[1:] + twice[:-1]) / 2, dt / 2, lambda u: u[dofs], 2)
     # Halving the step leaves a quarter of the error, which is a third of the change.
-    error, peak = abs(fine - coarse).max() / 3, abs(fine).max()
+    coarse -= fine
+    error, peak = max(coarse.max(), -coarse.min()) / 3, max(fine.max(), -fine.min())
     if error > _DOUBTFUL * peak:
         warn(
             f"Newmark's method is off by {error / peak:.0%} of the peak or more at this dt. Use a "
             "shorter step, or pass a basis such as sdlib.ritz.ritz_vectors(K, M, load, 50), "
             "which is integrated exactly."
         )
-    return fine.copy()
+    return fine

@@ -6,6 +6,7 @@ from ..dynamics._checks import Array
 from ..dynamics._damping import ModalDamping, Rayleigh
 from ..dynamics._factor import Factorization, factor_pair
 from ..dynamics._problem import Problem
+from ..dynamics._progress import Progress
 from ._orthonormal import extended
 from ._recurrences import Space, damped, plain
 
@@ -13,7 +14,10 @@ from ._recurrences import Space, damped, plain
 class Growth:
     """The plain recurrence, or the damped one if the damping is a matrix."""
 
-    def __init__(self, problem: Problem, factor: Factorization, dependent: float) -> None:
+    def __init__(
+        self, problem: Problem, factor: Factorization, dependent: float, bar: Progress
+    ) -> None:
+        self._bar = bar
         K, M, C, loads, massless = self._problem = problem
         if isinstance(C, Rayleigh | ModalDamping):
             self.space, self._pure = Space(factor._solve, len(loads), dependent), not massless.skew
@@ -28,8 +32,9 @@ class Growth:
     def grow(self, size: int) -> bool:
         """Reach `size` vectors. Return False if the space is used up before that."""
         while self.space.size < min(size, self._most):
-            if next(self._steps, True):
+            if next(self._steps, True):  # a step yields None, so this is True once they end
                 break
+            self._bar.show(self.space.size)
         return self.space.size >= size
 
     def span(self, size: int) -> Array:

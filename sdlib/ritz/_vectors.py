@@ -5,8 +5,9 @@ from typing import Any, overload
 from ..dynamics._checks import Array, Matrix, one_of, real_array, relative_tolerance, whole_number
 from ..dynamics._damping import ModalDamping, Rayleigh
 from ..dynamics._errors import InputError, warn
-from ..dynamics._factor import Factorization, check_factor, factor_pair
+from ..dynamics._factor import Factorization, checked_factor
 from ..dynamics._problem import checked_problem
+from ..dynamics._progress import Progress
 from ._accuracy import RitzBasis, enough
 from ._growth import Growth
 from ._orthonormal import DEPENDENT, orthonormal
@@ -80,21 +81,19 @@ def ritz_vectors(
         raise InputError(f"count is {count}, but each of {loads.shape[1]} loads needs a vector.")
     tolerance = relative_tolerance(1e-6 if tolerance is None else tolerance)
     target = None if omega_range is None else (_band(omega_range), tolerance)
-    if factor is None:
-        factor = factor_pair(K, M)
-    else:
-        check_factor(factor, K, M)
+    factor = checked_factor(factor, K, M)
 
     if method == "residual":
         return _not_empty(static_residual(problem, factor._solve, count))
     # For a tolerance, only the estimate may call a halt: a vector of mere rounding does no harm.
-    growth = Growth(problem, factor, DEPENDENT if target is None else 1e-14)
-    growth.grow(loads.shape[1])
-    _not_empty(growth.span(loads.shape[1]))
-    if target is None:
-        growth.grow(count)
-        return orthonormal(problem, growth.span(count))
-    size, error = enough(problem, growth, *target, count)
+    with Progress(count if target is None else None, "vectors") as bar:
+        growth = Growth(problem, factor, DEPENDENT if target is None else 1e-14, bar)
+        growth.grow(loads.shape[1])
+        _not_empty(growth.span(loads.shape[1]))
+        if target is None:
+            growth.grow(count)
+            return orthonormal(problem, growth.span(count))
+        size, error = enough(problem, growth, *target, count)
     if error > target[1]:
         warn(
             f"{size} vectors leave an estimated error of {error:.1g}, above the tolerance "

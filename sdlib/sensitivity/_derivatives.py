@@ -23,7 +23,9 @@ from ..dynamics._modes import check_modes
 from ..dynamics._table import ShownAsTable, Table
 from . import _systems
 from ._found import name_of, warn_if_near, whole_groups
+from ._together import together
 
+_FEW = 200  # DOFs, up to which a factorisation for each mode costs next to nothing
 _SYSTEMS = {
     "exact": _systems.symmetric_border,
     "bordered": _systems.symmetric_border,
@@ -76,7 +78,8 @@ def eigen_derivatives(
     repeated within their uncertainty plus the relative gap `tolerance`.
 
     method:
-      "exact"         the bordered system, completed by Dailey's rotation of repeated modes
+      "exact"         the bordered system, completed by Dailey's rotation of repeated modes;
+                      above 200 DOFs it is solved by iteration, on one factorisation of K
       "bordered"      the paper's eqs. 28 and 33, which lack that rotation
       "dailey"        pinned DOFs and the rotation; also exact
       "nelson", "rudisill-chu"    distinct eigenvalues only
@@ -98,28 +101,29 @@ def eigen_derivatives(
     _check_method(method, groups, second_given)
     warn_if_near(found, groups)
 
-    order = _systems.sparse_order(K, M)
-    K_ordered, M_ordered = K[order][:, order], M[order][:, order]
-    rates, shapes = np.empty_like(found.eigenvalues), np.empty_like(found.shapes)
-    d_shapes = np.empty_like(shapes)
+    values, rates = np.empty((2, groups[-1].stop))
+    shapes, ties = np.empty((K.shape[0], len(values))), []
     for group in groups:
-        value = found.eigenvalues[group].mean()
-        dG, weights = dK - value * dM, dof_weights(K, M, value)
-        Z, rate, tied = _adjacent_modes(found, group, dG, dM, M, weights, tolerance)
-        MZ, dMZ = M @ Z, dM @ Z
-        F = MZ * rate - dG @ Z  # eq. 16
+        values[group] = found.eigenvalues[group].mean()
+        shapes[:, group], rates[group], tied = _adjacent_modes(
+            K, M, dK, dM, found, group, tolerance
+        )
+        ties.append(tied)
+    momenta, d_momenta = M @ shapes, dM @ shapes
+    F = momenta * rates + d_momenta * values - dK @ shapes  # eq. 16
+    d_shapes = together(K, M, shapes, values, F) if method == "exact" and len(F) > _FEW else None
+    if d_shapes is None:
+        d_shapes = _systems.in_turn(_SYSTEMS[method], K, M, groups, values, shapes, F)
 
-        # Solved with a diagonal of order 1, so that units and penalties don't steer the pivots.
-        w, V = weights[order, None], np.empty_like(Z)
-        G = scaled(K_ordered - value * M_ordered, w[:, 0])
-        V[order] = _SYSTEMS[method](G, Z[order] * w, MZ[order] / w, F[order] / w) / w
-
+    for group, tied in zip(groups, ties, strict=True):
+        Z, MZ, dMZ, V = (A[:, group] for A in (shapes, momenta, d_momenta, d_shapes))
+        value, rate = values[group.start], rates[group]
         C = -MZ.T @ V - 0.5 * Z.T @ dMZ  # eqs. 6 and 32: keeps the modes normalised
         if method != "bordered" and not tied.all():
-            R = Z.T @ (dG @ V) - (Z.T @ dMZ + MZ.T @ V) * rate  # eq. 24
+            R = Z.T @ (dK @ V - value * (dM @ V)) - (Z.T @ dMZ + MZ.T @ V) * rate  # eq. 24
             R += 0.5 * Z.T @ (d2K @ Z - value * (d2M @ Z))
             np.divide(R, rate - rate[:, None], out=C, where=~tied)  # eq. 25
-        rates[group], shapes[:, group], d_shapes[:, group] = rate, Z, V + Z @ C
+        V += Z @ C
     return EigenDerivatives(
         found.eigenvalues[:count].copy(), rates[:count], shapes[:, :count], d_shapes[:, :count]
     )
@@ -151,13 +155,14 @@ def _check_method(method: str, groups: list[slice], second_given: bool) -> None:
 
 
 def _adjacent_modes(
-    found: Modes, group: slice, dG: Sparse, dM: Sparse, M: Sparse, weights: Array, tolerance: float
+    K: Sparse, M: Sparse, dK: Sparse, dM: Sparse, found: Modes, group: slice, tolerance: float
 ) -> tuple[Array, Array, Array]:
     """Return Z and Λ′ of eq. 17, and a matrix that marks the pairs of modes with equal λ′."""
-    shapes = found.shapes[:, group]
-    rates, rotation = linalg.eigh(shapes.T @ (dG @ shapes))
+    shapes, value = found.shapes[:, group], found.eigenvalues[group].mean()
+    rates, rotation = linalg.eigh(shapes.T @ (dK @ shapes - value * (dM @ shapes)))
     if len(rates) == 1:
         return shapes, rates, np.ones((1, 1), bool)
+    dG, weights = dK - value * dM, dof_weights(K, M, value)
     # What blurs λ′: rounding in the sums, the doubt in λ, and the shapes' own last digits.
     noise = (
         4 * EPS * (abs(shapes).T @ (abs(dG) @ abs(shapes))).max()

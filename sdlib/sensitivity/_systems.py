@@ -4,16 +4,41 @@ Each returns one solution V. It lacks only a part along the modes Z, which the c
 Equation and table numbers are those of Jung, Kim, Lee and Lee.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from ..dynamics._checks import Array, Sparse, diagonal_matrix
+from ..dynamics._checks import Array, Sparse, diagonal_matrix, dof_weights, scaled
 from ..dynamics._cholesky import for_superlu, symmetric_lu
+from ..dynamics._progress import Progress
 
 # The matrix arrives with a diagonal of order 1. A much smaller border is picked as a pivot only
 # where that matrix is singular; any earlier, its dense row would fill the factors.
 _BORDER = 1e-6
+
+
+def in_turn(
+    system: Callable[[Sparse, Array, Array, Array], Array],
+    K: Sparse,
+    M: Sparse,
+    groups: list[slice],
+    values: Array,
+    Z: Array,
+    F: Array,
+) -> Array:
+    """Return V for all the modes Z, by one of the systems below for each group."""
+    order, V = _sparse_order(K, M), np.empty_like(F)
+    K, M, Z, F = K[order][:, order], M[order][:, order], Z[order], F[order]
+    with Progress(len(groups), "eigenvalues") as bar:
+        for group in bar.each(groups):
+            # With a diagonal of order 1, so that units and penalties don't steer the pivots.
+            value = values[group.start]
+            w, own = dof_weights(K, M, value)[:, None], Z[:, group]
+            G = scaled(K - value * M, w[:, 0])
+            V[order, group] = system(G, own * w, M @ own / w, F[:, group] / w) / w
+    return V
 
 
 def pinned(G: Sparse, Z: Array, MZ: Array, F: Array) -> Array:
@@ -40,7 +65,7 @@ def symmetric_border(G: Sparse, Z: Array, MZ: Array, F: Array) -> Array:
     return _bordered(G, -MZ, -MZ, F)
 
 
-def sparse_order(K: Sparse, M: Sparse) -> Array:
+def _sparse_order(K: Sparse, M: Sparse) -> Array:
     """Return an order of the DOFs that keeps the factors of K − λM sparse, for every λ."""
     pattern = abs(K) + abs(M)
     pattern.data[:] = -1.0
