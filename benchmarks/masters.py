@@ -1,10 +1,7 @@
 """The ways to choose masters, and the time and memory to condense a large shell."""
 
-import subprocess
-import sys
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -56,35 +53,23 @@ def choosing(name: str, count: int, modes: int) -> None:
     for (way, call), chosen in zip(ways.items(), masters, strict=True):
         error = 100 * (condense(K, M, chosen, method="irs").omega[:modes] / exact - 1).max()
         calls[f"{way}: {error:.2g} %"] = partial(_without_result, call)
-    race(f"{count} masters of the {name}, {K.shape[0]:,} DOFs", calls, repeats=5)
+    work = f"lesson 5: {count} masters of the {name}, {K.shape[0]:,} DOFs"
+    race(work, calls, repeats=7, targets={list(calls)[-1]: 20})
 
 
 def _without_result(call: Callable[[], Any]) -> None:
     call()
 
 
-def large(way: str) -> None:
-    """Print 25 frequencies of a large cone, then this process's peak memory in kB (on Linux)."""
-    cone = sd.structures.cone(cells=(130, 65))
-    K, M = cone.K, cone.M
-    found = sd.modes(K, M, 25) if way == "modes" else condense(K, M, select_masters(K, M, 100))
-    status = Path("/proc/self/status")
-    peak = status.read_text().partition("VmHWM:")[2].split()[0] if status.exists() else "nan"
-    print(*found.omega[:25], peak)
-
-
 def condensation() -> None:
-    def alone(way: str, part: int | slice) -> Any:
-        output = subprocess.check_output([sys.executable, __file__, way], text=True)
-        return np.array(output.split(), float)[part]
-
     choosing("cone", 50, 10)
     choosing("shaft", 60, 15)
-    calls: dict[str, Callable[[], Any]] = {}
-    for way, name in ("modes", "`sd.modes`"), ("condense", "100 masters, by the defaults"):
-        calls[f"{name}: {alone(way, -1) * 1024 / 1e9:.2f} GB"] = partial(alone, way, slice(-1))
-    race("25 frequencies of a cone, 50,700 DOFs", calls, repeats=1, tolerance=1e-6)
-
-
-if __name__ == "__main__":
-    large(sys.argv[1])
+    cone = sd.structures.cone(cells=(130, 65))
+    K, M = cone.K, cone.M
+    calls = {
+        "`modes`": lambda: sd.modes(K, M, 25).omega,
+        "100 masters, by the defaults": lambda: condense(K, M, select_masters(K, M, 100)).omega[
+            :25
+        ],
+    }
+    race(f"lesson 5: 25 frequencies of a cone, {K.shape[0]:,} DOFs", calls, 1, 1e-6, each=True)

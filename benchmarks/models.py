@@ -1,13 +1,24 @@
 """Structures of any size, for the benchmarks."""
 
 from itertools import permutations
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 import sdlib as sd
 from sdlib.fem import Model
 
 STEEL = {"E": 210e9, "poisson": 0.3, "density": 7850.0}
+
+
+def membrane(*nodes: int) -> tuple[Any, Any]:
+    """Return K and M of a taut rectangle of bilinear elements, with one DOF to a node."""
+    (kx, ky), (mx, my) = (
+        [sparse.diags(terms, [-1, 0, 1], (n, n)) for n in nodes]
+        for terms in ([-1.0, 2, -1], [1.0, 4, 1])
+    )
+    return sparse.kron(kx, my) + sparse.kron(mx, ky), sparse.kron(mx, my)
 
 
 def block_mesh(*cells: int) -> tuple[np.ndarray, np.ndarray]:

@@ -1,6 +1,5 @@
 """The time and the memory of reading a file, at one size and at ten times that."""
 
-import tracemalloc
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -112,11 +111,6 @@ def reading() -> None:
             for scale, name in (1, "ten files"), (10, "one file"):
                 write(path := Path(folder, name), scale * ENTRIES)
                 read(path)  # for the imports
-                tracemalloc.start()
-                read(path)
-                peak, size = tracemalloc.get_traced_memory()[1] / 1e6, path.stat().st_size / 1e6
-                tracemalloc.stop()
-                calls[f"{name} of {size:.1f} MB: {peak:.0f} MB"] = partial(
-                    _repeat, read, path, 10 // scale
-                )
+                size = path.stat().st_size / 1e6
+                calls[f"{name} of {size:.1f} MB"] = partial(_repeat, read, path, 10 // scale)
             race(f"reading {kind}", calls, repeats=3)
