@@ -20,6 +20,7 @@ def build_book(folder: Path, *, solutions: bool) -> None:
     require("sphinx", "myst_nb", "furo", _MATHJAX)
     from sphinx.cmd.build import build_main
 
+    print("Building the book. This takes a while.", flush=True)
     with TemporaryDirectory(prefix="sdlib-") as scratch:
         source, pages = Path(scratch, "source"), Path(scratch, "pages")
         shutil.copytree(bundled("docs"), source / "docs")

@@ -1,6 +1,5 @@
 """The self-checks of lesson 5. Dense formulas and full solves judge each answer."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -96,7 +95,7 @@ def _sensors(answer: Any) -> str:
     return f"correct ✓ The worst of the six is {error:.1f} % off."
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "5.1": _two_masses,
     "5.2": _one_step,
     "5.3": _guarantee,

@@ -1,6 +1,5 @@
 """The self-checks of lesson 6. Full solves on the sample's model judge each answer."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -84,7 +83,7 @@ def _braces(answer: Any) -> str:
     return f"correct ✓ {worst}" if drifts.max() <= _DRIFT else f"keep going. {worst}"
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "6.1": _limits,
     "6.2": _roof,
     "6.3": _third_storey,

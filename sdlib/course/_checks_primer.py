@@ -1,6 +1,5 @@
 """The self-checks of lesson 0."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -97,7 +96,7 @@ def _tapered(answer: Any) -> str:
     return f"that gives {hertz:.3f} Hz. Which storey strains most in mode 1, and which moves most?"
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "0.1": _sagging,
     "0.2": _decaying,
     "0.3": _assembled,

@@ -1,6 +1,5 @@
 """The self-checks of lesson 3. A full solve of the changed frame judges each answer."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -89,7 +88,7 @@ def _ballast(answer: Any) -> str:
     return f"correct ✓ The range is clear with {mass / 1000:.3g} t." + " Less will do." * better
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "3.1": _heavier_chain,
     "3.2": _tie,
     "3.3": _ceiling,

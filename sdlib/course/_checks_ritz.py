@@ -1,6 +1,5 @@
 """The self-checks of lesson 2. Where a basis is asked for, the full model judges it."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -114,7 +113,7 @@ def _best_damper(answer: Any) -> str:
     return f"keep going. {found} {advice}. If no size will do, try another storey."
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "2.1": _one_shape,
     "2.2": _padding,
     "2.3": _earthquake,

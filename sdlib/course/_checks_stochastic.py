@@ -1,6 +1,5 @@
 """The self-checks of lesson 4. Statics and beam theory judge the answers."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -84,7 +83,7 @@ def _taper(answer: Any) -> str:
     return f"correct ✓ It takes {used:.1%} of the material." + " Less will do." * bool(used > 0.85)
 
 
-CHECKS: dict[str, Callable[[Any], str]] = {
+CHECKS = {
     "4.1": _parallel_springs,
     "4.2": _middle_bar,
     "4.3": _enough_terms,

@@ -30,8 +30,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if unknown:
         hint = " (options for the server go after --)" * hasattr(options, "no_browser")
         parser.error(f"unrecognized arguments: {' '.join(unknown)}{hint}")
-    if options.command == "modes":
-        return _modes_command.run(options)
     try:
         options.run(options)
     except (InputError, OSError) as error:

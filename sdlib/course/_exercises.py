@@ -1,7 +1,7 @@
 """Self-checks: they say what is off in an answer, and never what it should be."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,7 +18,7 @@ from . import (
 )
 
 # Each returns its message, which begins with "correct" if the answer is.
-_CHECKS: dict[str, Callable[[Any], str]] = (
+_CHECKS: Mapping[str, Callable[[Any], str]] = (
     _checks_primer.CHECKS
     | _checks_derivatives.CHECKS
     | _checks_ritz.CHECKS

@@ -2,7 +2,6 @@
 
 import argparse
 import re
-import sys
 from typing import Any
 
 from ..dynamics._errors import InputError
@@ -23,6 +22,7 @@ def add_to(commands: Any) -> None:
         description="Read a stiffness and a mass matrix, check them, and print the lowest modes.",
         allow_abbrev=False,
     )
+    parser.set_defaults(run=_run)
     add = parser.add_argument
     add("stiffness_file", metavar="K_FILE", help="the stiffness matrix, or both matrices")
     add("mass_file", metavar="M_FILE", nargs="?", help="the mass matrix")
@@ -36,8 +36,7 @@ def add_to(commands: Any) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark, if the numbers don't show it")
 
 
-def run(options: argparse.Namespace) -> int:
-    """Run the command, and return its exit status."""
+def _run(options: argparse.Namespace) -> None:
     try:
         keywords = {name: getattr(options, name) for name in _KEYWORDS}
         pair = read_pair(options.stiffness_file, options.mass_file, **keywords)
@@ -49,10 +48,8 @@ def run(options: argparse.Namespace) -> int:
         message = " ".join(str(error).split()) or "The model is too large for the free memory."
         for pattern, option in _IN_PYTHON.items():
             message = re.sub(pattern, option, message)
-        print(f"sdlib: {message}", file=sys.stderr)
-        return 1
+        raise InputError(message) from None
     _show("\n".join([*(f"Note: {note}" for note in pair.notes), repr(check)]))
-    return 0
 
 
 def _show(text: str) -> None:
