@@ -17,6 +17,7 @@ from .dynamics import (
     frequency_response,
     mac,
     modes,
+    parameter_sweep,
     time_response,
 )
 
@@ -38,6 +39,7 @@ __all__ = [
     "io",
     "mac",
     "modes",
+    "parameter_sweep",
     "reanalysis",
     "ritz",
     "sensitivity",

@@ -38,7 +38,7 @@ def judge(model, run, tolerance, count=None, **options):
     close(found.nominal, nominal, tolerance)
     close(found.covariance, covariance, 10 * tolerance)
     method = MonteCarlo(3)
-    each = [response(b - 1) for b in method._variables(structure, None)]
+    each = [response(b - 1) for b in sd.stochastic._sampling.Samples(structure, method)[:]]
     drawn = response_moments(structure, *run, count=count, method=method, **options)
     close(drawn.mean, np.mean(each, axis=0), tolerance)
     return structure, response

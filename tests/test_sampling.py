@@ -15,6 +15,7 @@ from sdlib.stochastic import (
     static_design_sensitivity,
     static_moments,
 )
+from sdlib.stochastic._sampling import Samples
 
 PULSE = np.interp(np.arange(1024), [0, 50, 100], [0, 1, 0])
 STRUCTURES = {
@@ -34,7 +35,7 @@ def papers_case(name, variation):
 
 
 def samples_of(structure, method):
-    return (method._variables(structure, None) - structure._centre)[:, :-2]
+    return (Samples(structure, method)[:] - structure._centre)[:, :-2]
 
 
 @pytest.mark.parametrize("damping", DAMPINGS.values(), ids=DAMPINGS)
@@ -160,9 +161,10 @@ def test_plain_matrices_refuse_an_unstable_sample(size):
 
 def test_the_progress_bar_shows_only_for_slow_work_that_wants_it(capsys, monkeypatch):
     run = Bent().structure(), Bent().load
-    monkeypatch.setattr(sd.stochastic._sampling, "_PATIENCE", 1e3)
+    monkeypatch.delenv("SDLIB_PROGRESS")
+    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 1e3)
     static_moments(*run, method=MonteCarlo(10))
-    monkeypatch.setattr(sd.stochastic._sampling, "_PATIENCE", 0)
+    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 0)
     static_moments(*run, method=MonteCarlo(10, progress=False))
     assert capsys.readouterr().err == ""
     static_moments(*run, method=MonteCarlo(10))

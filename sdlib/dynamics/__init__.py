@@ -8,6 +8,7 @@ from ._mac import mac
 from ._modes import Modes, modes
 from ._report import ModelCheck, check_model
 from ._time import time_response
+from ._workers import parameter_sweep
 
 __all__ = [
     "AccuracyWarning",
@@ -22,5 +23,6 @@ __all__ = [
     "frequency_response",
     "mac",
     "modes",
+    "parameter_sweep",
     "time_response",
 ]

@@ -9,7 +9,9 @@ and a change alters only `own` and `head`. We solve M y = ν A y for the largest
 The shift lets the structure be free, and motions without mass fall away to ν = 0.
 """
 
-from typing import NamedTuple
+import copy
+from collections.abc import Callable
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
@@ -18,7 +20,7 @@ from ..dynamics._checks import EPS, Array, Matrix, Sparse, dof_weights
 from ..dynamics._errors import InputError
 from ..dynamics._factor import factor_pair
 from ..dynamics._mass import mass_rank
-from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes
+from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes, review_near_zero
 from . import _change
 from ._basis import Basis, Rest, from_all_modes, from_krylov
 from ._change import Changed
@@ -42,14 +44,24 @@ class Solution(NamedTuple):
 
 
 class Condensed:
-    """Exact, or with a `tolerance` on a fixed basis. `old` must reach well beyond `count`."""
+    """Exact, or with a `tolerance` on a fixed basis. `old` must reach well beyond `count`.
+
+    `halfway` is called once the static shapes are found.
+    """
 
     def __init__(
-        self, K: Sparse, M: Sparse, dofs: Array, old: Modes, count: int, tolerance: float | None
+        self,
+        K: Sparse,
+        M: Sparse,
+        dofs: Array,
+        old: Modes,
+        count: int,
+        tolerance: float | None,
+        halfway: Callable[[], None],
     ) -> None:
         n, m = K.shape[0], len(dofs)
         others = np.setdiff1d(np.arange(n), dofs)
-        self.dofs, self.shift, self._old = dofs, _shift(old, count), old
+        self.dofs, self.shift, self._old = dofs, _shift(old, count), old.eigenvalues
         self._masses = M.diagonal()
         self._stiffness, self._mass = K.diagonal()[dofs], self._masses[dofs]
         self._free_mass = _change.free_mass(M, dofs, others)
@@ -62,6 +74,7 @@ class Condensed:
         if len(others):
             solve = factor_pair(A_in, 0 * M_in)._solve
             static[others] = -solve(A[others][:, dofs].toarray())
+        halfway()
         inertia = M @ static
         self._own, self._head = _symmetric(static.T @ (A @ static)), _symmetric(static.T @ inertia)
         if self._held_modes:
@@ -84,6 +97,12 @@ class Condensed:
         self._M_rows = np.hstack([self._head, self._arms.T])
         weights = dof_weights(A)  # |φ|ᵀ|A||φ| is at most Σ terms·φ²
         self._terms = (self.basis * weights * (abs(A) @ (1 / weights))) @ self.basis.T
+
+    def for_solving(self) -> Self:
+        """Return a copy with nothing as long as the model, which is small enough to send."""
+        small = copy.copy(self)
+        del small.basis, small._masses
+        return small
 
     def checked(self, dK: Matrix | None, dM: Matrix | None) -> Changed:
         """Refuse a change of the wrong form, or one that leaves no structure."""
@@ -139,7 +158,7 @@ class Condensed:
         order = values.argsort(kind="stable")
         values, Y = values[order], Y[order]
         noise = self._noise(change, values, Y)
-        if values[0] < -CLEAR * noise[0] + 10 * min(self._old.eigenvalues[0], 0):
+        if values[0] < -CLEAR * noise[0] + 10 * min(self._old[0], 0):
             raise _change.unstable()
         excess = self._excess(values, Y)
         rigid = (values <= noise + 2 * excess) & (excess <= 1e-6 * self.shift)
@@ -148,6 +167,16 @@ class Condensed:
         # A spare mode may be a penalty's, of which rounding leaves nothing.
         lost = (values[count:] > self.shift) & (noise[count:] > 1e-3 * values[count:])
         return found.first(count + int(lost.argmax())) if lost.any() else found
+
+    def reviewed(self, change: Changed, count: int, spare: int) -> Solution:
+        """Solve, and judge the eigenvalues that are near zero."""
+        found = self.solve(change, count, spare)
+        if found.values[0] > CLEAR * found.noise[0]:
+            return found
+        if (found.values <= CLEAR * found.noise).all():  # rigid or lost? The modes above tell.
+            found = self.solve(change, count, spare + LOOK_AHEAD)
+        noise = review_near_zero(found.values, found.noise, len(found.values) < count + spare)
+        return found._replace(noise=noise).first(count + spare)
 
     def _noise(self, change: Changed, values: Array, Y: Array) -> Array:
         """Return how far rounding can move each eigenvalue: in K and M, the change, and here."""
@@ -174,7 +203,7 @@ class Condensed:
             nu, Z = np.linalg.eigh(dense(*self._arrow(change)))
             return nu[::-1][:wanted], Z.T[::-1][:wanted], 0
         start = np.zeros(wanted)
-        start[: len(self._old.eigenvalues)] = 1 / (self._old.eigenvalues[:wanted] + self.shift)
+        start[: len(self._old)] = 1 / (self._old[:wanted] + self.shift)
         return Counter(*self._arrow(change), self._kept).largest(start)
 
     def _orthonormal(self, change: Changed, Y: Array, count: int) -> Array:

@@ -1,6 +1,7 @@
 """Set up once for a structure and a few of its DOFs, then solve for any change there."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from functools import cached_property, partial
 from typing import Any
 
@@ -20,19 +21,22 @@ from ..dynamics._checks import (
 from ..dynamics._errors import InputError, warn
 from ..dynamics._factor import factor_pair
 from ..dynamics._mass import mass_rank
-from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes, modes, review_near_zero
+from ..dynamics._modes import Modes, modes
+from ..dynamics._progress import Progress
 from ..dynamics._reduced import MOST_DOFS
 from ..dynamics._table import ShownAsTable, Table
+from ..dynamics._workers import check_executor
 from ._change import Changed
 from ._condensed import Condensed, Solution
 from ._determinant import Determinant
 from ._printed import as_printed
 from ._result import ModifiedModes, recovered
 from ._sizing import Sizing, find_size
-from ._sweep import Sweep, blocks_at, tracked
+from ._sweep import Sweep, blocks_at, solved, tracked
 
 _PRINTED = "rational", "bisection"
 _LARGE = 1500  # DOFs whose modes all take about a second
+_MOST_CHANGED = 500  # DOFs of a large model, each of which costs several dense vectors
 
 
 class Reanalysis(ShownAsTable):
@@ -74,15 +78,27 @@ class Reanalysis(ShownAsTable):
         self._method = ("basis" if n > _LARGE else "counting") if self._chosen else method
         if self._method != "basis":
             self._require_small(f"method={self._method!r}")
+        if n > MOST_DOFS and len(dofs) > _MOST_CHANGED:
+            raise InputError(
+                f"A change to {len(dofs):,} DOFs is not local. Above {MOST_DOFS:,} DOFs in all, at "
+                f"most {_MOST_CHANGED} may change. Call sdlib.modes on the changed matrices, or "
+                "sdlib.parameter_sweep for a series of them."
+            )
+        with Progress(4, "stages of the set-up") as bar:
+            self._set_up(bar)
 
+    def _set_up(self, bar: Progress) -> None:
+        K, M, dofs, count = self._K, self._M, self._dofs, self._count
         self._rank, factor = mass_rank(M), factor_pair(K, M)
-        if count > self._rank + len(dofs) or count > n:
+        bar.show(1)
+        if count > self._rank + len(dofs) or count > K.shape[0]:
             modes(K, M, count, factor=factor)  # refuses, with the reason
-        basis = tolerance if self._method == "basis" else None
+        basis = self._tolerance if self._method == "basis" else None
         wanted = 2 * count + 10 if self._method == "basis" else count + len(dofs) + 7
         while True:
             old = modes(K, M, min(wanted, self._rank), factor=factor)
-            self._condensed = Condensed(K, M, dofs, old, count, basis)
+            bar.show(2)
+            self._condensed = Condensed(K, M, dofs, old, count, basis, partial(bar.show, 3))
             # No change lifts a mode above its held value. The old modes must reach beyond that.
             reach = self._condensed.held()[:count].max(initial=0)
             if basis is None or old.next_eigenvalue > 1.5 * reach or wanted >= self._rank:
@@ -112,12 +128,15 @@ class Reanalysis(ShownAsTable):
         if self._method in _PRINTED:
             how = self._count, self._method, self._divisions
             return as_printed(self._condensed, self._all_modes, change, *how)
-        return self._result(change, self._solution(change, 1), self._count)
+        return self._result(change, self._condensed.reviewed(change, self._count, 1), self._count)
 
-    def sweep(self, change: Callable[[float], Any], sizes: Any) -> Sweep:
+    def sweep(
+        self, change: Callable[[float], Any], sizes: Any, *, executor: Executor | None = None
+    ) -> Sweep:
         """Solve for each of `sizes`, and follow each mode from one size to the next by its shape.
 
         `change(size)` returns (dK, dM). `sdlib.fem` makes such changes from a model.
+        executor: workers for the solves. `change` is always called here, so it may be a lambda.
 
         >>> study = Reanalysis(np.diag([1.0, 2.0]), np.eye(2), [0], 2)
         >>> study.sweep(lambda k: (k, 0), [0, 2]).eigenvalues.round(12)
@@ -125,17 +144,11 @@ class Reanalysis(ShownAsTable):
                [3., 2.]])
         """
         self._require_every_root("sweep")
+        check_executor(executor)
         sizes = real_array("sizes", sizes)
         if sizes.ndim != 1 or not sizes.size:
             raise InputError(f"sizes must be a list of numbers, not of shape {sizes.shape}.")
-        steps = []
-        for size in sizes:
-            changed = blocks_at(self._condensed, change, size)
-            try:
-                found = self._solution(changed, len(self._dofs) + 1)
-            except InputError as error:
-                raise type(error)(f"At size {size:g}: {error}") from None
-            steps.append((changed, found))
+        steps = solved(self._condensed, change, sizes, self._count, executor)
         return tracked(self._condensed, sizes, steps, self._count, self._result)
 
     def size_for(
@@ -193,16 +206,6 @@ class Reanalysis(ShownAsTable):
             "method": self._method,
         }
         return Table("Reanalysis", {name: [value] for name, value in row.items()}, note=note)
-
-    def _solution(self, change: Changed, spare: int) -> Solution:
-        found = self._condensed.solve(change, self._count, spare)
-        if found.values[0] > CLEAR * found.noise[0]:
-            return found
-        if (found.values <= CLEAR * found.noise).all():  # rigid or lost? The modes above tell.
-            found = self._condensed.solve(change, self._count, spare + LOOK_AHEAD)
-        complete = len(found.values) < self._count + spare
-        noise = review_near_zero(found.values, found.noise, complete)
-        return found._replace(noise=noise).first(self._count + spare)
 
     def _result(self, change: Changed, found: Solution, count: int) -> ModifiedModes:
         condensed, (values, noise, error, Y, evaluations) = self._condensed, found

@@ -1,7 +1,9 @@
 """Follow modes through a series of changes, by the likeness of their shapes."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +11,14 @@ import numpy as np
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError, warn
 from ..dynamics._groups import repeated_groups
+from ..dynamics._progress import Progress
 from ..dynamics._table import ShownAsTable, Table
+from ..dynamics._workers import for_each
 from ._change import Changed
 from ._condensed import Condensed, Solution
 from ._result import ModifiedModes
+
+_LOT = 16  # sizes that go to a worker together
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -79,6 +85,41 @@ def blocks_at(condensed: Condensed, change: Callable[[float], Any], size: float)
         raise type(error)(f"At size {size:g}: {error}") from None
 
 
+def solved(
+    condensed: Condensed,
+    change: Callable[[float], Any],
+    sizes: Array,
+    count: int,
+    executor: Executor | None,
+) -> list[tuple[Changed, Solution]]:
+    """Return each size's change, and its modes with enough spare ones to follow them."""
+    with Progress(len(sizes), "changes made") as bar:
+        changes = [blocks_at(condensed, change, size) for size in bar.each(sizes)]
+    pairs = list(zip(sizes, changes, strict=True))
+    lots = (pairs[start : start + _LOT] for start in range(0, len(pairs), _LOT))
+    found: list[Solution] = []
+    with Progress(len(sizes), "sizes solved") as bar:
+
+        def take(solutions: list[Solution]) -> None:
+            found.extend(solutions)
+            bar.show(len(found))
+
+        for_each(partial(_solve_lot, condensed.for_solving(), count), lots, take, executor)
+    return list(zip(changes, found, strict=True))
+
+
+def _solve_lot(
+    condensed: Condensed, count: int, lot: list[tuple[float, Changed]]
+) -> list[Solution]:
+    found = []
+    for size, changed in lot:
+        try:
+            found.append(condensed.reviewed(changed, count, len(condensed.dofs) + 1))
+        except InputError as error:
+            raise type(error)(f"At size {size:g}: {error}") from None
+    return found
+
+
 def tracked(
     condensed: Condensed,
     sizes: Array,
@@ -94,8 +135,9 @@ def tracked(
     opening = _opening(condensed, steps[origin][1], *steps[[*up, *down, origin][0]])
     for way in up, down:
         followed = opening[:count]
-        for k in way:
-            followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
+        with Progress(len(way), "sizes followed") as bar:
+            for k in bar.each(way):
+                followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
     if mac.min() < 0.5:
         k, mode = divmod(int(mac.argmin()), count)
         warn(

@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..dynamics._checks import Array
+from ..dynamics._progress import Progress
 from ._matrix import RandomMatrix
 from ._modal import Dynamics, Reduced
 from ._moments import Method
@@ -25,10 +26,12 @@ class Adjoint:
         self._stepper = Stepper(problem.omega, problem.history, problem.dt)
         structure, n = problem.structure, len(problem.X)
         matrices = structure._K, structure._M, problem.load, structure._dC
-        self._groups = [
-            [Derivatives(A, group) for A in matrices if A is not None]
-            for group in np.split(variables, range(_GROUP, len(variables), _GROUP))
-        ]
+        groups = np.split(variables, range(_GROUP, len(variables), _GROUP))
+        with Progress(len(groups), "groups of design variables set up") as bar:
+            self._groups = [
+                [Derivatives(A, group) for A in matrices if A is not None]
+                for group in bar.each(groups)
+            ]
         self._units = unit_forces(n, dofs)
 
     def footprint(self) -> int:
@@ -46,21 +49,21 @@ class Adjoint:
         problem, stepper, m = self._problem, self._stepper, len(self._problem.omega)
         system, accelerations, right, read, carry = self._prepared(b)
         x, left = states(stepper, carry, self._method), right[:m]
-        if problem.solve is not None:
+        if problem.has_rest:
             left = join([left, problem.static_rest(system, b.constant(self._units), b)])
         spectra, rows = x.map(stepper.transform), range(len(self._dofs))
         adjoints = (self._adjoint(read[k : k + 1, : 2 * m], carry, x) for k in rows)
         convolutions = [_Convolution(stepper, each, spectra, self._count) for each in adjoints]
         slopes = []
-        for group in self._groups:
-            changes, static = self._pseudo_loads(system, accelerations, left, right, group, b)
-            steps = stepper.carry_changes(accelerations, changes)
-            slope = join([convolve(steps)[None, :, :] for convolve in convolutions], axis=-3)
-            if problem.solve is not None:
-                slope = (
-                    slope + stepper.on_state(static.map(lambda a: a.swapaxes(1, 2))) @ x[None, :, :]
-                )
-            slopes.append(slope)
+        with Progress(len(self._groups), "groups of design variables") as bar:
+            for group in bar.each(self._groups):
+                changes, static = self._pseudo_loads(system, accelerations, left, right, group, b)
+                steps = stepper.carry_changes(accelerations, changes)
+                slope = join([convolve(steps)[None, :, :] for convolve in convolutions], axis=-3)
+                if problem.has_rest:
+                    read_rest = stepper.on_state(static.map(lambda a: a.swapaxes(1, 2)))
+                    slope = slope + read_rest @ x[None, :, :]
+                slopes.append(slope)
         return read @ x, join(slopes, axis=-2)
 
     def _prepared(self, b: Stack) -> tuple[Reduced, Stack, Stack, Stack, Stack]:
@@ -121,6 +124,11 @@ class Derivatives:
 
     def __init__(self, matrix: RandomMatrix, variables: Array) -> None:
         self._tall, self._rows, self._cuts = matrix.derivatives(variables)
+
+    @property
+    def size(self) -> int:
+        """How many numbers one part of a stack needs."""
+        return self._tall.size
 
     def between(self, left: Stack, right: Stack, b: Stack) -> Stack:
         """Return leftᵀ·derivative·right for each."""

@@ -4,14 +4,18 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from ..dynamics._checks import EPS, Array, real_array, symmetric_matrix, whole_number
 from ..dynamics._errors import InputError
 from ..dynamics._factor import ROUNDED
 from ..dynamics._problem import dense
+from ..dynamics._progress import Progress
 from ..dynamics._table import ShownAsTable, Table
 
 MOST_ROWS = 12  # of a table that a result shows
+MOST_VARIABLES = 5000  # of a dense covariance, whose terms then take half a minute
+MOST_TERMS = 500  # that are found without one
 
 
 def exponential_covariance(points: Any, deviation: Any, correlation_length: float) -> Array:
@@ -30,13 +34,69 @@ def exponential_covariance(points: Any, deviation: Any, correlation_length: floa
             "Give a number or a row of coordinates for each point, and one deviation for all or "
             f"one for each. The shapes are {places.shape} and {sizes.shape}."
         )
-    if not isinstance(correlation_length, int | float | np.number) or not correlation_length >= 0:
-        raise InputError(f"correlation_length is a distance from 0 up, not {correlation_length!r}.")
-    sizes = np.broadcast_to(sizes, len(places))
+    check_length(correlation_length)
+    require_few(len(places))
+    sizes, places = np.broadcast_to(sizes, len(places)), places.reshape(len(places), -1)
     if correlation_length == 0:
         return np.diag(sizes**2)
-    distance = np.sqrt(sum((x[:, None] - x) ** 2 for x in places.reshape(len(places), -1).T))
-    return np.outer(sizes, sizes) * np.exp(-distance / correlation_length)
+    return np.outer(sizes, sizes) * _correlation(places, places, correlation_length)
+
+
+def leading_root(points: Array, deviations: Array, length: float, terms: int) -> Array:
+    """Return a root of the exponential covariance's largest `terms`, without forming that.
+
+    This is Nyström's method: the field is taken to be its best guess from its values at some of
+    the points. That leaves a little variance out, and never adds any.
+    """
+    live = np.flatnonzero(deviations)
+    count = min(max(1000, 8 * terms), len(live))
+    known = points[np.random.default_rng(0).choice(live, count, replace=False)]
+    variances, shapes, _ = _eigenpairs(_correlation(known, known, length))
+    whiten = shapes / np.sqrt(variances)
+    blocks = [slice(start, start + 1000) for start in range(0, len(points), 1000)]
+
+    def rows(block: slice) -> Array:
+        return deviations[block, None] * _correlation(points[block], known, length)
+
+    with Progress(2 * len(blocks), "parts of the field") as bar:
+        gram, root = np.zeros((count, count)), []
+        for part in map(rows, bar.each(blocks)):
+            gram += part.T @ part
+        weights = whiten @ _eigenpairs(whiten.T @ gram @ whiten)[1][:, :terms]
+        for block in blocks:
+            root.append(rows(block) @ weights)
+            bar.show(len(blocks) + len(root))
+    return _signed(np.vstack(root))
+
+
+def _correlation(points: Array, others: Array, length: float) -> Array:
+    squares = sum((x[:, None] - y) ** 2 for x, y in zip(points.T, others.T, strict=True))
+    return np.exp(-np.sqrt(squares) / length)
+
+
+def check_length(length: Any) -> None:
+    """Refuse what is no correlation length."""
+    if not isinstance(length, int | float | np.number) or not length >= 0:
+        raise InputError(f"correlation_length is a distance from 0 up, not {length!r}.")
+
+
+def require_few(count: int) -> None:
+    """Refuse a dense covariance of too many variables."""
+    if count > MOST_VARIABLES:
+        raise InputError(
+            f"The covariance of {count:,} variables is a dense matrix, which is refused above "
+            f"{MOST_VARIABLES:,}. A RandomField with a correlation_length above 0 and terms=50, "
+            "say, keeps its largest terms without one. Or let fewer elements vary."
+        )
+
+
+def dense_covariance(covariance: Any) -> Array:
+    """Return a copy as an array, unless it is too large."""
+    if sparse.issparse(covariance) or isinstance(covariance, np.ndarray):
+        require_few(max(covariance.shape, default=1))
+    values = np.atleast_2d(real_array("covariance", dense(covariance)))
+    require_few(len(values))
+    return values
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -72,19 +132,20 @@ def decorrelate(
     >>> decorrelate([[2, 1], [1, 2]], terms=1).share
     0.75
     """
-    return largest_terms(*checked_covariance(covariance), terms, share)
+    values, root = checked_covariance(covariance)
+    return largest_terms(values.trace(), root, terms, share)
 
 
 def largest_terms(
-    covariance: Array, root: Array, terms: int | None, share: float | None
+    total: float, root: Array, terms: int | None, share: float | None
 ) -> Decorrelation:
-    """Choose among the terms that `root` still has. Shares are of the whole `covariance`."""
+    """Choose among the terms that `root` still has. Shares are of the `total` variance."""
     if terms is not None and share is not None:
         raise InputError("Give terms or share, and not both.")
     if share is not None and (real_array("share", share).ndim or not 0 < share <= 1):
         raise InputError(f"share is a part of the variance, above 0 and at most 1, not {share!r}.")
     variances, turn, _ = _eigenpairs(root.T @ root)
-    running = np.cumsum(variances) / covariance.trace()
+    running = np.cumsum(variances) / total
     count = len(variances) if terms is None else min(whole_number("terms", terms), len(variances))
     if share is not None and count:
         count = min(int(running.searchsorted(share - 1e-12)) + 1, count)
@@ -95,8 +156,7 @@ def largest_terms(
 
 def checked_covariance(covariance: Any) -> tuple[Array, Array]:
     """Return a copy, and a root R with covariance = R Rᵀ that no choice of units can spoil."""
-    values = np.atleast_2d(real_array("covariance", dense(covariance)))
-    values = symmetric_matrix("covariance", values).toarray()
+    values = symmetric_matrix("covariance", dense_covariance(covariance)).toarray()
     sizes = np.sqrt(abs(values.diagonal()))
     live = sizes > 0
     correlation = values[np.ix_(live, live)] / np.outer(sizes[live], sizes[live])

@@ -1,5 +1,6 @@
 """The moments of the sensitivity of the constraint q²/allowed² − 1 to every design variable."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,12 +13,12 @@ from ..dynamics._table import ShownAsTable, Table
 from ._adjoint import Adjoint, Derivatives, unit_forces
 from ._modal import Dynamics
 from ._moments import Moments, Task, checked_method, moments
-from ._outputs import Outputs
-from ._response import frequency_slopes, statics
+from ._outputs import Outputs, require_room
+from ._response import frequency_slopes
 from ._review import noise, review_count, review_growth
 from ._stack import Stack, join
-from ._statics import deflections
-from ._structure import RandomStructure
+from ._statics import Statics
+from ._structure import RandomStructure, check_structure
 
 _USUAL = 24, 20  # the work grows with the cube of the modes, for each term and each element
 
@@ -47,6 +48,7 @@ def design_sensitivity(
     basis: Any = None,
     count: int | None = None,
     method: Any = "perturbation",
+    executor: Executor | None = None,
 ) -> DesignSensitivity:
     """Return the moments of the derivatives of q²/allowed² − 1, where q is a DOF (eqs. 90, 91).
 
@@ -60,21 +62,18 @@ def design_sensitivity(
     >>> design_sensitivity(spring, [1], [1, 1], np.pi, 0, 2).instant.mean.round(9).T + 0
     array([[ 0., -2.]])
     """
-    chosen = checked_method(method, in_time=True)
+    chosen = checked_method(method, executor, in_time=True)
+    check_structure(structure)
+    design = _Design(structure, dofs, allowed, by, which)
+    require_room(history, len(design.labels[1]), "which=")
     problem = Dynamics(structure, load, history, dt, damping, basis, count, _USUAL)
     problem.check_massless(rates=False)
-    design = _Design(structure, dofs, allowed, by, which)
     adjoint = Adjoint(problem, design.dofs, design.variables, chosen)
-
-    def evaluate(b: Stack) -> Stack:
-        instant = design.of_constraint(*adjoint.solve(b))
-        trapezia = (instant[1:, :] + instant[:-1, :]) * (problem.dt / 2)
-        return join([instant, trapezia.map(lambda y: y.sum(axis=1, keepdims=True))], axis=-2)
-
-    leading = partial(frequency_slopes, problem)
-    both = moments(
-        structure, Task(evaluate, adjoint.footprint(), design.labels, "", leading), chosen
+    evaluate = partial(_in_time, design, adjoint, problem.dt)
+    task = Task(
+        evaluate, adjoint.footprint(), design.labels, "", partial(frequency_slopes, problem)
     )
+    both = moments(structure, task, chosen, executor)
     instant = both._rows(np.s_[:-1], "Sensitivity at each instant" + both._title)
     output = Outputs(structure, design.dofs, None)
     motion = adjoint.motion(structure._series(structure._root[:, :0])).parts[0].T
@@ -97,6 +96,7 @@ def static_design_sensitivity(
     by: str | None = None,
     which: Any = None,
     method: Any = "perturbation",
+    executor: Executor | None = None,
 ) -> Moments:
     """Return what `design_sensitivity` does, for K u = load (eqs. 92 and 93).
 
@@ -104,19 +104,30 @@ def static_design_sensitivity(
     >>> static_design_sensitivity(spring, [1], 0, 1).mean.round(9)
     array([-2.12])
     """
-    chosen, (force, solve, footprint) = checked_method(method, False), statics(structure, load)
+    chosen, problem = checked_method(method, executor, in_time=False), Statics(structure, load)
     design = _Design(structure, dofs, allowed, by, which)
-    dK, dload = (Derivatives(A, design.variables) for A in (structure._K, force))
+    dK, dload = (Derivatives(A, design.variables) for A in (structure._K, problem.load))
+    evaluate = partial(_at_rest, design, problem, dK, dload)
+    footprint = (problem.footprint() + 2 * dK.size) * len(design.dofs)
+    task = Task(evaluate, footprint, design.labels, "Static sensitivity")
+    return moments(structure, task, chosen, executor)
 
-    def evaluate(b: Stack) -> Stack:
-        factor, units = b[-1, None, None], b.constant(unit_forces(force.shape[0], design.dofs))
-        solved = deflections(structure._K, b, join([force.dense(b) * factor, units]), solve)
-        u, adjoints = solved[:1], solved[1:]
-        slopes = dload.between(adjoints, factor, b) - dK.between(adjoints, u, b)
-        return design.of_constraint(u[design.dofs, :], slopes.map(lambda a: a.swapaxes(1, 2)))[0, :]
 
-    task = Task(evaluate, footprint * len(design.dofs), design.labels, "Static sensitivity")
-    return moments(structure, task, chosen)
+def _in_time(design: "_Design", adjoint: Adjoint, dt: float, b: Stack) -> Stack:
+    """Return a row for each step, and then one for the integral."""
+    instant = design.of_constraint(*adjoint.solve(b))
+    trapezia = (instant[1:, :] + instant[:-1, :]) * (dt / 2)
+    return join([instant, trapezia.map(lambda y: y.sum(axis=1, keepdims=True))], axis=-2)
+
+
+def _at_rest(
+    design: "_Design", problem: Statics, dK: Derivatives, dload: Derivatives, b: Stack
+) -> Stack:
+    factor, units = b[-1, None, None], b.constant(unit_forces(problem.load.shape[0], design.dofs))
+    solved = problem.deflections(b, join([problem.load.dense(b) * factor, units]))
+    u, adjoints = solved[:1], solved[1:]
+    slopes = dload.between(adjoints, factor, b) - dK.between(adjoints, u, b)
+    return design.of_constraint(u[design.dofs, :], slopes.map(lambda a: a.swapaxes(1, 2)))[0, :]
 
 
 class _Design:

@@ -1,7 +1,7 @@
 """A sparse matrix that depends on the variables b: a sum of terms, each times powers of some b."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -9,6 +9,8 @@ from scipy import sparse
 
 from ..dynamics._checks import Array, Sparse
 from ._stack import Stack
+
+_PROJECTED = 2e6  # numbers that the projections of all terms may take
 
 
 class Entries(NamedTuple):
@@ -27,6 +29,11 @@ class RandomMatrix:
         self, shape: tuple[int, int], entries: Entries, variables: Array, powers: Array
     ) -> None:
         self.shape, self._entries, self._variables, self._powers = shape, entries, variables, powers
+
+    @property
+    def size(self) -> int:
+        """How many numbers `at` needs for one part of a stack."""
+        return sum(self._pattern[2].shape)
 
     @classmethod
     def polynomial(cls, terms: Sequence[tuple[Any, tuple[int, ...]]]) -> Self:
@@ -77,13 +84,19 @@ class RandomMatrix:
         sums = np.bincount(places.ravel(), (factors[:, term] * value).ravel(), count * size)
         return type(b)(sums.astype(float).reshape(count, *self.shape))
 
-    def between(self, X: Array, b: Stack) -> Stack:
-        """Return XᵀA X. For many samples it pays to project each term once, if they fit."""
+    def between(self, X: Array) -> Callable[[Stack], Stack]:
+        """Return XᵀA X as a function of b. Each term is projected once, if they all fit."""
         (rows, columns, spread), m = self._pattern, X.shape[1]
-        if len(b.parts) < 8 * m or max(spread.shape) * m**2 > 2e7:
-            return X.T @ self.at(b).times(X)
-        terms = spread.T @ (X[rows, :, None] * X[columns, None, :]).reshape(len(rows), m * m)
-        return self._factors(b).map(lambda factors: (factors @ terms).reshape(-1, m, m))
+        if max(spread.shape) * m**2 > _PROJECTED:
+            return partial(self._between, X)
+        products = np.einsum("ki,kj->kij", X[rows], X[columns]).reshape(len(rows), m * m)
+        return partial(self._sum, (spread.T @ products).reshape(-1, m, m))
+
+    def _between(self, X: Array, b: Stack) -> Stack:
+        return X.T @ self.at(b).times(X)
+
+    def _sum(self, terms: Array, b: Stack) -> Stack:
+        return self._factors(b).map(lambda factors: np.tensordot(factors, terms, 1))
 
     def derivatives(self, chosen: Array) -> tuple["RandomMatrix", Array, Array]:
         """Stack the derivatives by each of `chosen`, without their empty rows.
@@ -137,10 +150,10 @@ class Evaluated:
 
     def times(self, X: Stack | Array) -> Stack:
         if isinstance(X, Stack):
-            return self.values.pair(X, self._product)
-        return self.values.map(lambda values: self._product(values, X[None]))
+            return self.values.pair(X, self.product)
+        return self.values.map(lambda values: self.product(values, X[None]))
 
-    def _product(self, values: Array, X: Array) -> Array:
+    def product(self, values: Array, X: Array) -> Array:
         """Multiply part by part, as one sparse matrix with a block for each."""
         (count,), (height, width) = np.broadcast_shapes(len(values), len(X)), self.shape
         block, size = np.arange(count + 1, dtype=np.intc)[:, None], len(self._rows)

@@ -58,7 +58,11 @@ class Dynamics:
             shapes = within(K, M, basis)
         else:
             shapes = lowest(K, M, count, usual, duration, self._any_dampers())
-        self.X, self.omega, self.solve, self._shift, self.next_omega = shapes
+        X, self.omega, self._solve, self._shift, self.next_omega = shapes
+        # A strided view would reach a worker in another layout, and could round in another way.
+        self.X, self.has_rest = np.ascontiguousarray(X), self._solve is not None
+        if not self.has_rest:
+            self._projected = structure._K.between(self.X), structure._M.between(self.X)
         self._held = structure._K.plus(self._shift * M) if self._shift else structure._K
         # The lowest flexible mode's stiffness, on a rigid one, makes K definite and blurs nothing.
         flexible = min(self.omega[self.omega > 0], default=1 / self.dt)
@@ -66,6 +70,10 @@ class Dynamics:
         self.mean_forces = self.X.T @ self.load.dense(structure._mean()).parts[0]
         if self.ratio and self.omega.max() * duration > 100 * FASTEST:
             raise InputError("basis holds a mode too stiff for modal damping. Leave that one out.")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Workers solve samples, each of which has a factorisation of its own."""
+        return vars(self) | {"structure": self.structure._matrices_only(), "_solve": None}
 
     def _set_damping(self, damping: Any) -> None:
         self.ratio, self.rayleigh, self.dampers = 0.0, Rayleigh(0, 0), None
@@ -110,19 +118,19 @@ class Dynamics:
     def footprint(self) -> int:
         """Return roughly how many numbers one part of a stack needs for its reduction."""
         size = 2 * (len(self.omega) + self.load.shape[1])
-        return 6 * size**2 + (4 * self.X.size if self.solve else len(self.X))
+        return 6 * size**2 + self.structure._K.size + self.X.size * (4 if self.has_rest else 1)
 
     def reduced(self, b: Stack) -> Reduced:
         structure, X = self.structure, self.X
         load = self.load.dense(b) * b[-1, None, None]
         shapes: Stack | Array = X
-        if self.solve is None:
-            K, M = structure._K.between(X, b), structure._M.between(X, b)
+        if not self.has_rest:
+            K, M = (projected(b) for projected in self._projected)
             force, rest, flexibility = X.T @ load, None, None
         else:
             inertia, m = structure._nominal[1] @ X, X.shape[1]
             pushes = structure._nominal[0] @ X + self._shift * inertia
-            solved = deflections(self._held, b, join([b.constant(pushes), load]), self.solve)
+            solved = deflections(self._held, b, join([b.constant(pushes), load]), self._solve)
             # Scaled so that z stays the amplitude of the mean structure's modes.
             moving = solved[:m] @ (inertia.T @ solved[:m]).inverse()
             K, M = (moving.T @ A.at(b).times(moving) for A in (structure._K, structure._M))
@@ -146,10 +154,9 @@ class Dynamics:
 
     def static_rest(self, system: Reduced, forces: Stack, b: Stack) -> Stack:
         """Return the static response to `forces` of the modes that are left out."""
-        assert self.solve is not None
         assert system.flexibility is not None
         moved = system.shapes @ (system.flexibility @ (system.shapes.T @ forces))
-        return deflections(self._held, b, forces, self.solve) - moved
+        return deflections(self._held, b, forces, self._solve) - moved
 
     def accelerations(self, system: Reduced, b: Stack) -> Stack:
         """Return the matrix that gives z̈ from (z, ż, g)."""

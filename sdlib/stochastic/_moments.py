@@ -1,17 +1,23 @@
 """The mean and the covariance of any result, by perturbation or by sampling."""
 
 from collections.abc import Callable
+from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from operator import iadd
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError, warn
+from ..dynamics._progress import Progress
 from ..dynamics._table import ShownAsTable, Table
+from ..dynamics._workers import check_executor, for_each
 from ._covariance import MOST_ROWS
-from ._sampling import MonteCarlo, Progress, QuasiRandom
+from ._powers import Powers, PowersOfMany
+from ._sampling import MonteCarlo, QuasiRandom, Samples
 from ._secular import Filtered
 from ._stack import FIRST, Draws, Stack
 from ._structure import RandomStructure
@@ -20,6 +26,7 @@ Method: TypeAlias = Filtered | MonteCarlo | None
 
 _WIDE = 0.2  # the paper's own limit on the coefficient of variation
 _AT_ONCE = 2e6  # numbers that the parts of one stack may need
+_AT_MOST = 1e8  # the same for a series, which repeats its nominal part in every stack
 _KEPT = 3e7  # numbers that may be held for a covariance
 
 
@@ -80,87 +87,168 @@ class Moments(ShownAsTable):
 
 
 class Task(NamedTuple):
-    """A result as a function of the variables, and how many numbers each part of a stack needs."""
+    """A result as a function of the variables, and how many numbers each part of a stack needs.
+
+    `evaluate` must pickle, to be sent to workers. For samples it may give only some coordinates,
+    which `rows` turn into the result.
+    """
 
     evaluate: Callable[[Stack], Stack]
     footprint: int
     labels: tuple[str, Array]
     title: str
     leading: Callable[[], Array] | None = None  # directions among the terms that matter most
+    rows: Array | None = None
+
+    def outputs(self, values: Array) -> Array:
+        return values if self.rows is None else values @ self.rows.T
 
 
-def checked_method(method: Any, in_time: bool) -> Method:
+def checked_method(method: Any, executor: Any, *, in_time: bool) -> Method:
     """Return the method as an object. None is plain perturbation."""
+    check_executor(executor)
     if isinstance(method, Filtered) and not in_time:
         raise InputError("A static answer has no secular terms to filter. Leave method out.")
-    if isinstance(method, Filtered | MonteCarlo):
-        return method
-    named = {"perturbation": None, "monte-carlo": MonteCarlo(), "quasi-random": QuasiRandom()}
-    one_of("method, if not a MonteCarlo, QuasiRandom or Filtered,", method, named)
-    return named[method]
+    if not isinstance(method, Filtered | MonteCarlo):
+        named = {"perturbation": None, "monte-carlo": MonteCarlo, "quasi-random": QuasiRandom}
+        one_of("method, if not a MonteCarlo, QuasiRandom or Filtered,", method, named)
+        method = kind() if (kind := named[method]) else None
+    if executor is not None and not isinstance(method, MonteCarlo):
+        raise InputError(
+            'An executor shares out samples, and perturbation has none. Pass method="monte-carlo" '
+            'or "quasi-random", or leave executor out.'
+        )
+    return method
 
 
-def moments(structure: RandomStructure, task: Task, method: Method) -> Moments:
+def moments(
+    structure: RandomStructure, task: Task, method: Method, executor: Executor | None
+) -> Moments:
     """Return the moments of a task's result."""
-    at_once = int(_AT_ONCE // task.footprint)
     if isinstance(method, MonteCarlo):
-        return _sampled(structure, task, method, max(at_once, 1))
+        return _sampled(structure, task, method, executor)
     if structure._variation > _WIDE * (1 + 1e-9):
         warn(
             f"The variation reaches {structure._variation:.0%}, and perturbation is not to be "
             f'trusted above {_WIDE:.0%}. Check it with method="quasi-random".'
         )
-    return _perturbed(structure, task, max(at_once, 8))
+    return _perturbed(structure, task)
 
 
-def _perturbed(structure: RandomStructure, task: Task, at_once: int) -> Moments:
+def terms_at_once(footprint: int) -> int:
+    """Return how many terms one series may hold."""
+    return int(max(_AT_ONCE // footprint, min(8, _AT_MOST // footprint), 1))
+
+
+def _perturbed(structure: RandomStructure, task: Task) -> Moments:
     """Each term adds its own part to the mean and to the covariance (eqs. 42 to 44)."""
     shift: Any = 0.0
     variance: Any = 0.0
-    kept = []
-    for start in range(0, max(structure.terms, 1), at_once):
-        parts = task.evaluate(structure._series(structure._root[:, start : start + at_once])).parts
-        shift, variance = shift + parts[1], variance + (parts[FIRST] ** 2).sum(axis=0)
-        if structure.terms * shift.size <= _KEPT:
-            kept.append(parts[FIRST])
+    kept, at_once = [], terms_at_once(task.footprint)
+    bar = Progress(structure.terms, "terms")
+    with bar if structure.terms > at_once else nullcontext():  # one lot may show a bar of its own
+        for lot, b in enumerate(structure._lots(at_once), 1):
+            parts = task.evaluate(b).parts
+            shift = shift + parts[1]
+            variance = variance + np.einsum("i...,i...->...", parts[FIRST], parts[FIRST])
+            if structure.terms * shift.size <= _KEPT:
+                kept.append(parts[FIRST])
+            if lot * at_once < structure.terms:
+                bar.show(lot * at_once)
     nominal, spread = parts[0].copy(), np.concatenate(kept) if kept else None
     title = f"{task.title}, by perturbation"
     return Moments(nominal + shift, variance, nominal, None, None, spread, title, task.labels)
 
 
-def _sampled(structure: RandomStructure, task: Task, method: MonteCarlo, at_once: int) -> Moments:
-    leading = task.leading() if task.leading and isinstance(method, QuasiRandom) else None
-    variables, count = method._variables(structure, leading), method.samples
-    nominal = task.evaluate(structure._mean()).parts[0]
-    spread = np.empty((count, *nominal.shape)) if count * nominal.size <= _KEPT else None
-    # Sums over independent sets, of a set's mean deviation a and mean squared deviation b.
-    a, b, aa, ab, bb = sums = np.zeros((5, *nominal.shape))
-    together, progress = method._together, Progress(count, method.progress)
-    step = at_once if together == 1 else together
-    for start in range(0, count, step):
-        chunk = variables[start : start + step]
-        pieces = np.array_split(chunk, -(-len(chunk) // at_once))
-        first = np.concatenate([task.evaluate(Draws(piece)).parts for piece in pieces]) - nominal
+def _sampled(
+    structure: RandomStructure, task: Task, method: MonteCarlo, executor: Executor | None
+) -> Moments:
+    """The lots don't depend on the executor and are added in order, so neither does any digit."""
+    count, together = method.samples, method._together
+    at_once, highest = max(int(_AT_ONCE // task.footprint), 1), 4 if together == 1 else 2
+    if task.rows is None:
+        powers, lot = Powers(highest), max(at_once, min(16, count // 64))
+    else:
+        powers, lot = PowersOfMany(highest, task.rows), max(at_once, min(256, count // 8))
+    span = count if together == 1 else together
+    lots = [
+        slice(start, min(start + lot, first + span))
+        for first in range(0, count, span)
+        for start in range(first, first + span, lot)
+    ]
+    with Progress(count, "samples", method.progress) as bar:
+        leading = task.leading() if task.leading and together > 1 else None
+        samples = Samples(structure, method, leading)
+        centre = task.evaluate(structure._mean()).parts[0]
+        tally = _Tally(task, powers, task.outputs(centre), method)
+        job = partial(_solve_lot, task.evaluate, centre, at_once, powers, tally.spread is not None)
+
+        def take(solved: _Lot) -> None:
+            tally.add(solved)
+            bar.show(tally.done)
+
+        for_each(job, (samples[which] for which in lots), take, executor)
+    return tally.moments()
+
+
+class _Lot(NamedTuple):
+    samples: int
+    sums: Array
+    deviations: Array | None
+
+
+def _solve_lot(
+    evaluate: Callable[[Stack], Stack],
+    centre: Array,
+    at_once: int,
+    powers: Powers,
+    keep: bool,
+    variables: Array,
+) -> _Lot:
+    pieces = np.array_split(variables, -(-len(variables) // at_once))
+    deviations = (evaluate(Draws(piece)).parts - centre for piece in pieces)
+    if keep or isinstance(powers, PowersOfMany):
+        whole = np.concatenate(list(deviations)) if len(pieces) > 1 else next(deviations)
+        return _Lot(len(variables), powers.summed(whole), whole if keep else None)
+    return _Lot(len(variables), reduce(iadd, map(powers.summed, deviations)), None)
+
+
+class _Tally:
+    """Gathers the lots of samples, in their order."""
+
+    def __init__(self, task: Task, powers: Powers, nominal: Array, method: MonteCarlo) -> None:
+        self._task, self._powers, self._nominal = task, powers, nominal
+        self._count, self._together, self.done = method.samples, method._together, 0
+        fits = self._count * nominal.size <= _KEPT
+        self.spread = np.empty((self._count, *nominal.shape)) if fits else None
+        self._sums: list[Array] = []  # of each quasi-random set, or one for all random samples
+
+    def add(self, lot: _Lot) -> None:
+        if self.spread is not None and lot.deviations is not None:
+            self.spread[self.done : self.done + lot.samples] = self._task.outputs(lot.deviations)
+        if not self.done or (self._together > 1 and self.done % self._together == 0):
+            self._sums.append(lot.sums)
+        else:
+            self._sums[-1] += lot.sums
+        self.done += lot.samples
+
+    def moments(self) -> Moments:
+        count, together, nominal, spread = self._count, self._together, self._nominal, self.spread
+        # Means over independent sets, of a set's mean deviation a and mean squared deviation b.
+        if together == 1:
+            a, b, ab, bb = self._powers.read(self._sums[0]) / count
+            aa = b
+        else:
+            x, y = np.stack([self._powers.read(sums) / together for sums in self._sums], axis=1)
+            a, b, aa, ab, bb = (each.mean(axis=0) for each in (x, y, x * x, x * y, y * y))
+        sets = count // together
+        mean_error, raw = np.sqrt((aa - a**2).clip(0) / (sets - 1)), (b - a**2).clip(0)
+        variance = raw + mean_error**2  # Bessel's correction, if the sets are single samples
+        scatter = (bb - 4 * a * ab + 4 * a**2 * aa - (b - 2 * a**2) ** 2).clip(0) / (sets - 1)
+        std_error = np.sqrt(scatter / np.where(variance, 4 * variance, np.inf))
         if spread is not None:
-            spread[start : start + step] = first
-        second = first**2
-        if together > 1:
-            first, second = first.mean(axis=0)[None], second.mean(axis=0)[None]
-        a += first.sum(axis=0)
-        b += second.sum(axis=0)
-        for total, x, y in (aa, first, first), (ab, first, second), (bb, second, second):
-            total += np.einsum("i...,i...->...", x, y)
-        progress.show(start + len(chunk))
-    sets = count // together
-    sums /= sets
-    mean_error, raw = np.sqrt((aa - a**2).clip(0) / (sets - 1)), (b - a**2).clip(0)
-    variance = raw + mean_error**2  # which is Bessel's correction, if the sets are single samples
-    scatter = (bb - 4 * a * ab + 4 * a**2 * aa - (b - 2 * a**2) ** 2).clip(0) / (sets - 1)
-    std_error = np.sqrt(scatter / np.where(variance, 4 * variance, np.inf))
-    if spread is not None:
-        spread -= a
-        spread *= np.sqrt(variance / np.where(raw, count * raw, np.inf))
-    title = f"{task.title}, from {count} {'quasi-random ' * (together > 1)}samples"
-    return Moments(
-        nominal + a, variance, nominal, mean_error, std_error, spread, title, task.labels
-    )
+            spread -= a
+            spread *= np.sqrt(variance / np.where(raw, count * raw, np.inf))
+        title = f"{self._task.title}, from {count} {'quasi-random ' * (together > 1)}samples"
+        errors = mean_error, std_error
+        return Moments(nominal + a, variance, nominal, *errors, spread, title, self._task.labels)

@@ -1,21 +1,21 @@
 """The moments of displacements, their rates, strains and stresses: static, and in time."""
 
+from concurrent.futures import Executor
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, diagonal_matrix, dof_weights, one_of
-from ..dynamics._errors import InputError
-from ..dynamics._factor import factor_pair
-from ._matrix import RandomMatrix
+from ..dynamics._checks import Array, one_of
 from ._modal import Dynamics
-from ._moments import Method, Moments, Task, checked_method, moments
-from ._outputs import Outputs
+from ._moments import Method, Moments, Task, checked_method, moments, terms_at_once
+from ._outputs import Outputs, require_room
+from ._powers import PowersOfMany
 from ._review import noise, review_count, review_growth
+from ._sampling import MonteCarlo
 from ._secular import Filtered
 from ._stack import FIRST, Stack, join
-from ._statics import DENSE, deflections
+from ._statics import Statics
 from ._stepping import Stepper
 from ._structure import RandomStructure, check_structure
 
@@ -36,6 +36,7 @@ def response_moments(
     basis: Any = None,
     count: int | None = None,
     method: Any = "perturbation",
+    executor: Executor | None = None,
 ) -> Moments:
     """Return the moments of what `sdlib.time_response` gives: len(history) × len(dofs).
 
@@ -48,34 +49,30 @@ def response_moments(
     basis: in place of that, fixed shapes and nothing else, as in the paper.
     method: "perturbation" gives the mean to second order and the covariance to first. Or
     "monte-carlo" or "quasi-random"; or a `MonteCarlo`, `QuasiRandom` or `Filtered` with options.
+    executor: workers for the samples, from `concurrent.futures` or Dask. It changes no digit.
 
     >>> spring = RandomStructure([[1]], [[1]], [[0.01]], dK=[[[1]]])
     >>> response_moments(spring, [1], [1, 1], np.pi).std.round(9).T
     array([[0. , 0.2]])
     """
     one_of("quantity", quantity, _QUANTITIES)
-    chosen, order = checked_method(method, in_time=True), _QUANTITIES.index(quantity)
+    chosen, order = checked_method(method, executor, in_time=True), _QUANTITIES.index(quantity)
+    check_structure(structure)
+    outputs = Outputs(structure, dofs, gauges)
+    require_room(history, outputs.count, "dofs= or gauges=")
     problem = Dynamics(structure, load, history, dt, damping, basis, count, _USUAL)
     problem.check_massless(rates=order > 0)
-    outputs = Outputs(structure, dofs, gauges)
-    stepper = Stepper(problem.omega, problem.history, problem.dt)
-
-    def evaluate(b: Stack) -> Stack:
-        system = problem.reduced(b)
-        accelerations, shapes = problem.accelerations(system, b), outputs.read(system.shapes, b)
-        m, columns = len(problem.omega), accelerations.parts.shape[-1]
-        read = shapes @ (accelerations if order == 2 else np.eye(m, columns, order * m))
-        if order == 0 and system.rest is not None:
-            read.parts[..., 2 * m :] = outputs.read(system.rest, b).parts
-        return histories(stepper, stepper.on_state(read), stepper.carry(accelerations), chosen).T
-
-    wide = stepper.moving if isinstance(chosen, Filtered) else 0
-    footprint = problem.footprint() + 6 * max(outputs.count, wide) * problem.history.size
+    stepper, m = Stepper(problem.omega, problem.history, problem.dt), len(problem.omega)
+    # Many DOFs on a few fixed shapes need only the histories of those shapes.
+    few = isinstance(chosen, MonteCarlo) and PowersOfMany.pay(stepper.steps, outputs.count, m)
+    rows = outputs.fixed(problem.X) if few and not problem.has_rest else None
+    evaluate = partial(_in_time, problem, stepper, outputs if rows is None else None, order, chosen)
+    wide = max(outputs.count if rows is None else m, stepper.moving * isinstance(chosen, Filtered))
+    footprint = problem.footprint() + outputs.size + 6 * wide * problem.history.size
     title = quantity if gauges is None else "reading" + ("", "'s rate", "'s second rate")[order]
     labels, leading = (outputs.name, outputs.labels), partial(frequency_slopes, problem)
-    result = moments(
-        structure, Task(evaluate, footprint, labels, title.capitalize(), leading), chosen
-    )
+    task = Task(evaluate, footprint, labels, title.capitalize(), leading, rows)
+    result = moments(structure, task, chosen, executor)
     floor = noise(problem, outputs, order)
     review_growth(result, 6 * structure._variation**2, floor)
     review_count(problem, outputs, order, result.nominal, floor)
@@ -89,6 +86,7 @@ def static_moments(
     dofs: Any = None,
     gauges: Any = None,
     method: Any = "perturbation",
+    executor: Executor | None = None,
 ) -> Moments:
     """Return the moments of the solution of K u = load. The options are `response_moments`'s.
 
@@ -96,29 +94,37 @@ def static_moments(
     >>> static_moments(spring, [1]).mean.round(9)
     array([1.01])
     """
-    chosen, (force, solve, footprint) = checked_method(method, False), statics(structure, load)
+    chosen, problem = checked_method(method, executor, in_time=False), Statics(structure, load)
     outputs = Outputs(structure, dofs, gauges)
-
-    def evaluate(b: Stack) -> Stack:
-        u = deflections(structure._K, b, force.dense(b) * b[-1, None, None], solve)
-        return outputs.read(u, b)[0]
-
     title = "Static displacement" if gauges is None else "Static reading"
-    return moments(
-        structure, Task(evaluate, footprint, (outputs.name, outputs.labels), title), chosen
-    )
+    footprint, labels = problem.footprint() + outputs.size, (outputs.name, outputs.labels)
+    task = Task(partial(_at_rest, problem, outputs), footprint, labels, title)
+    return moments(structure, task, chosen, executor)
 
 
-def statics(structure: RandomStructure, load: Any) -> tuple[RandomMatrix, Any, int]:
-    """Return the checked load, the nominal solver, and the numbers that one part needs."""
-    check_structure(structure)
-    force, K = structure._load(load), structure._nominal[0]
-    if force.shape[1] != 1:
-        raise InputError("A static load is one vector. Add its patterns up, or call once for each.")
-    factor = factor_pair(K, diagonal_matrix(dof_weights(K) ** 2))
-    if factor.shift:
-        raise InputError("K is singular, so there is no static answer. Add supports.")
-    return force, factor._solve, 4 * K.nnz + 2 * min(K.shape[0], DENSE) ** 2
+def _in_time(
+    problem: Dynamics,
+    stepper: Stepper,
+    outputs: Outputs | None,
+    order: int,
+    method: Method,
+    b: Stack,
+) -> Stack:
+    """Return steps × outputs. Without `outputs`, they are the amplitudes of the shapes."""
+    system = problem.reduced(b)
+    accelerations = problem.accelerations(system, b)
+    m, columns = len(problem.omega), accelerations.parts.shape[-1]
+    read = accelerations if order == 2 else b.constant(np.eye(m, columns, order * m))
+    if outputs is not None:
+        shapes = outputs.read(system.shapes, b)
+        read = shapes @ (read if order == 2 else read.parts[0])
+        if order == 0 and system.rest is not None:
+            read.parts[..., 2 * m :] = outputs.read(system.rest, b).parts
+    return histories(stepper, stepper.on_state(read), stepper.carry(accelerations), method).T
+
+
+def _at_rest(problem: Statics, outputs: Outputs, b: Stack) -> Stack:
+    return outputs.read(problem.deflections(b, problem.load.dense(b) * b[-1, None, None]), b)[0]
 
 
 def histories(stepper: Stepper, read: Stack, carry: Stack, method: Method) -> Stack:
@@ -146,6 +152,7 @@ def frequency_slopes(problem: Dynamics) -> Array:
     structure, omega = problem.structure, problem.omega
     energy = (problem.mean_forces**2).sum(axis=1) / np.where(omega, omega**2, np.inf)
     best = np.argsort(-energy, kind="stable")[:8]
-    X, b = problem.X[:, best], structure._series(structure._root)
-    change = structure._K.between(X, b) - structure._M.between(X, b) * omega[best] ** 2
-    return change.parts[FIRST].diagonal(axis1=1, axis2=2)
+    K, M = (A.between(problem.X[:, best]) for A in (structure._K, structure._M))
+    lots = structure._lots(terms_at_once(problem.footprint()))
+    changes = [(K(b) - M(b) * omega[best] ** 2).parts[FIRST] for b in lots]
+    return np.concatenate(changes).diagonal(axis1=1, axis2=2)

@@ -53,7 +53,7 @@ def review_count(
 
     The estimate puts all their static response into one mode at the next frequency.
     """
-    if problem.solve is None or np.isinf(problem.next_omega):
+    if not problem.has_rest or np.isinf(problem.next_omega):
         return
     b, omega, g, dt = problem.structure._mean(), problem.next_omega, problem.history, problem.dt
     rest = problem.reduced(b).rest

@@ -1,8 +1,7 @@
-"""Draw structures at random, or spread evenly, and show the progress of solving them."""
+"""Draw structures at random, or spread evenly."""
 
-import sys
 from dataclasses import KW_ONLY, dataclass
-from time import monotonic
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ..dynamics._errors import InputError
 from ._structure import RandomStructure
 
 _SETS = 4  # parts of a quasi-random set, each even by itself; their differences give the errors
-_PATIENCE = 1.0  # seconds before a progress bar shows
+_AT_ONCE = 1e6  # values of variables that are made together
 
 
 @dataclass(frozen=True)
@@ -20,7 +19,7 @@ class MonteCarlo:
 
     distribution: "normal" refuses to go on if it draws a property of zero or less. "lognormal"
     can't draw one. It keeps each mean and variance, and the correlations nearly.
-    progress: show a bar if the work takes more than a second.
+    progress: show a bar if the work is long.
 
     >>> MonteCarlo(500, seed=1).samples
     500
@@ -44,35 +43,14 @@ class MonteCarlo:
         """How many successive samples depend on one another."""
         return 1
 
-    def _normals(self, structure: RandomStructure, leading: Array | None) -> Array:
-        """Return the samples' deviations, from unit normal variables."""
+    def _normals(self, root: Array, leading: Array | None) -> Array:
+        """Return samples × terms of unit normal variables."""
         # Through the symmetric root, so that the samples don't depend on how LAPACK happens to
         # turn terms of equal variance.
-        root, rng = structure._root, np.random.default_rng(self.seed)
-        sizes = np.linalg.norm(root, axis=1, keepdims=True)
+        rng, sizes = np.random.default_rng(self.seed), np.linalg.norm(root, axis=1, keepdims=True)
         left, _, right = np.linalg.svd(root / np.where(sizes, sizes, 1), full_matrices=False)
-        return rng.standard_normal((self.samples, len(root))) @ (left @ right @ root.T)
-
-    def _variables(self, structure: RandomStructure, leading: Array | None) -> Array:
-        deviations = self._normals(structure, leading)
-        means = np.concatenate([group.means for group in structure._groups])
-        positive = means > 0
-        ratios = deviations[:, positive] / means[positive]
-        if self.distribution == "lognormal":
-            if not structure._groups[0].means.all():
-                raise InputError("A lognormal variable needs a mean. Give mean to RandomStructure.")
-            variation = np.linalg.norm(structure._root[positive], axis=1) / means[positive]
-            spread = np.log1p(variation**2)
-            ratios *= np.sqrt(spread) / np.where(variation, variation, 1)
-            deviations[:, positive] = means[positive] * np.expm1(ratios - spread / 2)
-        elif (lost := ratios <= -1).any():
-            names = np.concatenate([[group.name] * len(group.means) for group in structure._groups])
-            name = str(names[positive][lost.any(axis=0)][0])
-            raise InputError(
-                f"{lost.any(axis=1).sum()} of {self.samples} samples have a value of zero or less "
-                f'in {name!r}. Lessen the variation, or sample with distribution="lognormal".'
-            )
-        return structure._centre + deviations
+        turn, counts = left @ right, map(len, _blocks(range(self.samples), len(root)))
+        return np.vstack([rng.standard_normal((count, len(root))) @ turn for count in counts])
 
 
 @dataclass(frozen=True)
@@ -97,33 +75,60 @@ class QuasiRandom(MonteCarlo):
     def _together(self) -> int:
         return self.samples // _SETS
 
-    def _normals(self, structure: RandomStructure, leading: Array | None) -> Array:
+    def _normals(self, root: Array, leading: Array | None) -> Array:
         from scipy.stats import norm, qmc  # slow to load
 
-        root, rng = structure._root, np.random.default_rng(self.seed)
         if not root.size:
-            return np.zeros((self.samples, len(root)))
-        if leading is not None:
-            turn, triangle = np.linalg.qr(np.hstack([leading, np.eye(len(leading))]))
-            root = root @ (turn * np.copysign(1.0, triangle.diagonal()))
-        points = qmc.Sobol(root.shape[1], seed=rng).random(self.samples)
-        return norm.ppf(points + 2.0**-31) @ root.T  # mid-cell, so that none is at 0
+            return np.zeros((self.samples, 0))
+        points = qmc.Sobol(root.shape[1], seed=np.random.default_rng(self.seed)).random(
+            self.samples
+        )
+        normals = norm.ppf(points + 2.0**-31)  # mid-cell, so that none is at 0
+        if leading is None:
+            return normals
+        turn, triangle = np.linalg.qr(np.hstack([leading, np.eye(len(leading))]))
+        return normals @ (turn * np.copysign(1.0, triangle.diagonal())).T
 
 
-class Progress:
-    """A bar of text, which works in a terminal and in a notebook alike."""
+class Samples:
+    """The variables of each sample. They are made a slice at a time, as all may not fit."""
 
-    def __init__(self, total: int, wanted: bool) -> None:
-        self._total, self._shown = total, False
-        self._next = monotonic() + _PATIENCE if wanted else np.inf
+    def __init__(
+        self, structure: RandomStructure, method: MonteCarlo, leading: Array | None = None
+    ) -> None:
+        groups, self._root, self._centre = structure._groups, structure._root, structure._centre
+        self._lognormal = method.distribution == "lognormal"
+        if self._lognormal and not groups[0].means.all():
+            raise InputError("A lognormal variable needs a mean. Give mean to RandomStructure.")
+        self._normals = method._normals(self._root, leading)
+        means = np.concatenate([group.means for group in groups])
+        self._positive, self._means = means > 0, means[means > 0]
+        self._variation = np.linalg.norm(self._root, axis=1)[self._positive] / self._means
+        if not self._lognormal:
+            self._require_positive(np.concatenate([[g.name] * len(g.means) for g in groups]))
 
-    def show(self, done: int) -> None:
-        if monotonic() >= self._next or (self._shown and done == self._total):
-            self._next, self._shown = monotonic() + _PATIENCE / 5, True
-            bar, end = "#" * (30 * done // self._total), "\n" * (done == self._total)
-            print(
-                f"\r[{bar:30}] {done} of {self._total} samples",
-                end=end,
-                file=sys.stderr,
-                flush=True,
+    def __getitem__(self, which: slice) -> Array:
+        deviations = self._normals[which] @ self._root.T
+        if self._lognormal:
+            spread, variation = np.log1p(self._variation**2), self._variation
+            ratios = deviations[:, self._positive] / self._means
+            ratios *= np.sqrt(spread) / np.where(variation, variation, 1)
+            deviations[:, self._positive] = self._means * np.expm1(ratios - spread / 2)
+        return self._centre + deviations
+
+    def _require_positive(self, names: Array) -> None:
+        root, lost, count = self._root[self._positive].T, np.zeros(len(self._means), bool), 0
+        for normals in _blocks(self._normals, len(self._root)):
+            low = normals @ root <= -self._means
+            lost, count = lost | low.any(axis=0), count + low.any(axis=1).sum()
+        if count:
+            raise InputError(
+                f"{count} of {len(self._normals)} samples have a value of zero or less in "
+                f"{str(names[self._positive][lost][0])!r}. Lessen the variation, or sample with "
+                'distribution="lognormal".'
             )
+
+
+def _blocks(samples: Any, variables: int) -> list[Any]:
+    step = max(int(_AT_ONCE // variables), 1)
+    return [samples[start : start + step] for start in range(0, len(samples), step)]

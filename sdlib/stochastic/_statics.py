@@ -1,17 +1,48 @@
 """Static deflections of a random stiffness."""
 
+from typing import Any
+
 import numpy as np
 
-from ..dynamics._checks import Array
+from ..dynamics._checks import Array, diagonal_matrix, dof_weights
 from ..dynamics._cholesky import Solve, cholesky
 from ..dynamics._errors import InputError
+from ..dynamics._factor import factor_pair
 from ._matrix import RandomMatrix
 from ._stack import FIRST, NOMINAL, SECOND, Draws, Series, Stack
+from ._structure import RandomStructure, check_structure
 
 DENSE = 60  # DOFs up to which all samples are solved in one call
 
 
-def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve) -> Stack:
+class Statics:
+    """A checked problem K u = load."""
+
+    def __init__(self, structure: RandomStructure, load: Any) -> None:
+        check_structure(structure)
+        self.load, self._K, K = structure._load(load), structure._K, structure._nominal[0]
+        if self.load.shape[1] != 1:
+            raise InputError(
+                "A static load is one vector. Add its patterns up, or call once for each."
+            )
+        factor = factor_pair(K, diagonal_matrix(dof_weights(K) ** 2))
+        if factor.shift:
+            raise InputError("K is singular, so there is no static answer. Add supports.")
+        self._solve = factor._solve
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave behind the nominal factorisation, which only a series uses."""
+        return vars(self) | {"_solve": None}
+
+    def footprint(self) -> int:
+        """Return roughly how many numbers one part of a stack needs."""
+        return 4 * self._K.size + 2 * min(self._K.shape[0], DENSE) ** 2
+
+    def deflections(self, b: Stack, forces: Stack) -> Stack:
+        return deflections(self._K, b, forces, self._solve)
+
+
+def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve | None) -> Stack:
     """Solve K u = forces. A series needs only the `nominal` factorisation, once for each order."""
     if stiffness.shape[0] <= DENSE and not isinstance(b, Series):
         matrices = stiffness.dense(b).parts
@@ -19,19 +50,26 @@ def deflections(stiffness: RandomMatrix, b: Stack, forces: Stack, nominal: Solve
         return Draws(np.linalg.solve(matrices, forces.parts))
     K = stiffness.at(b)
     if isinstance(b, Series):
-        u = Series(np.zeros_like(forces.parts))
-        for order in NOMINAL, FIRST, SECOND:
-            owed = forces.parts if order is NOMINAL else forces.parts - K.times(u).parts
-            if (left := owed[order].swapaxes(0, 1)).size:
-                solved = nominal(left.reshape(len(left), -1))
-                u.parts[order] = solved.reshape(left.shape).swapaxes(0, 1)
-        return u
+        assert nominal is not None
+        dK, u = K.values.parts, forces.parts.copy()
+        u[NOMINAL] = _solved(nominal, u[NOMINAL])
+        u[1:] -= K.product(dK[1:], u[NOMINAL])
+        if len(u[FIRST]):
+            u[FIRST] = _solved(nominal, u[FIRST])
+            u[SECOND] -= K.product(dK[FIRST], u[FIRST]).sum(axis=0)
+            u[SECOND] = _solved(nominal, u[SECOND])
+        return Series(u)
     solved = np.empty_like(forces.parts)
     for k, force in enumerate(forces.parts):
         if (factored := cholesky(K.part(k))) is None:
             raise unphysical("stiffness")
         solved[k] = factored[1](force)
     return Draws(solved)
+
+
+def _solved(solve: Solve, parts: Array) -> Array:
+    columns = parts.swapaxes(0, 1)
+    return solve(columns.reshape(len(columns), -1)).reshape(columns.shape).swapaxes(0, 1)
 
 
 def require_definite(matrices: Array, what: str) -> None:

@@ -7,6 +7,7 @@ and a series of that matrix holds the hierarchy of eqs. 50 to 52 with no error f
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from ..dynamics._checks import Array
@@ -24,7 +25,13 @@ class Stepper:
         self._scales = np.concatenate([np.ones(self._m), self._rate, np.ones(p)])
         self.load = np.vstack([history.T, np.diff(history.T, append=history[-1:].T)])
         self._length = fft.next_fast_len(2 * self.steps - 1, real=True)
-        self._spectrum = self.transform(history.T)
+        # A response is found a block of steps at a time. These hold the load for that.
+        self._block = B = min(2 ** (self.steps.bit_length() // 2), 64)
+        padded = np.pad(history, [(B - 1, -self.steps % B), (0, 0)])
+        past = sliding_window_view(padded, B, axis=0)[..., ::-1]  # step, pattern, lag
+        lagged, lags = past.transpose(2, 1, 0).reshape(B * p, -1), np.arange(B).repeat(p)
+        self._recent = lagged * (lags[:, None] <= np.arange(len(past)) % B)  # in the same block
+        self._blocks = self._recent[:, B - 1 : -1 : B].copy()  # as seen from each one's end
 
     def on_state(self, rows: Stack) -> Stack:
         """Turn rows that multiply (z, ż, g) into rows that multiply the state."""
@@ -45,20 +52,29 @@ class Stepper:
         return both.change[: self.moving, :]
 
     def response(self, read: Stack, carry: Stack) -> Stack:
-        """Return read·(z, ż ÷ rate) at each step: outputs × steps."""
-        m, p = self.moving, len(self._spectrum)
+        """Return read·(z, ż ÷ rate) at each step: outputs × steps.
+
+        With w = x − rise·g, a step is w ← free·w + kick·g. We find w at the start of each block of
+        steps. Within a block, the output is w's free motion plus the echo of the kicks so far.
+        """
+        m, p, B = self.moving, len(self.load) // 2, self._block
         free, level, rise = carry[:m], carry[m : m + p], carry[m + p :]
-        # A sample of the load rises over one step and falls over the next. The first only falls.
-        starts = [level - rise + free @ rise] + [free @ rise] * bool(self.load[:p, 0].any())
-        kernels = self.free_motion(read, free, join(starts)).parts
-        kernels[..., 1:] = kernels[..., :-1]
-        kernels[..., 0] = np.tile((read @ rise).parts, len(starts))
-        spectra = (self.transform(kernels[..., :p, :]) * self._spectrum).sum(axis=-2)
-        parts = self.transform_back(spectra)
-        if len(starts) > 1:
-            parts -= self.load[:p, 0] @ kernels[..., p:, :]
-        parts[..., 0] = 0.0
-        return type(read)(parts)
+        kicks, reads = level - rise + free @ rise, read
+        while kicks.parts.shape[-1] < B * p:
+            kicks, reads = join([kicks, free @ kicks]), join([reads, reads @ free], axis=-2)
+            free = free @ free
+        w = join([rise @ -self.load[:p, :1], kicks @ self._blocks])
+        blocks, span = w.parts.shape[-1], 1
+        while span < blocks:  # each pass doubles the past that a block has taken in
+            w.parts[..., span:] += (free @ w[:-span]).parts
+            span *= 2
+            if span < blocks:
+                free = free @ free
+        echoes, count = (read @ join([rise, kicks[:-p]])).parts, len(w.parts)
+        parts = (echoes.reshape(-1, B * p) @ self._recent).reshape(count, -1, blocks, B)
+        parts += (reads @ w).parts.reshape(count, B, -1, blocks).transpose(0, 2, 3, 1)
+        parts[..., 0, 0] = 0.0
+        return type(read)(parts.reshape(count, -1, blocks * B)[..., : self.steps])
 
     def free_motion(self, read: Stack, free: Stack, starts: Stack) -> Stack:
         """Return read·freeᵏ·starts as outputs × starts × steps, from √steps powers on each side."""
@@ -88,7 +104,7 @@ class Stepper:
         return type(accelerations)(parts)
 
     def _exponent(self, accelerations: Stack) -> tuple[Stack, float]:
-        A, modes, p = self._placed(accelerations), np.arange(self._m), len(self._spectrum)
+        A, modes, p = self._placed(accelerations), np.arange(self._m), len(self.load) // 2
         A.base[:, modes, self._m + modes] = self._rate * self.dt
         A.base[:, self.moving : -p, -p:] = np.eye(p)
         # The load's columns are in the user's units, and have no say in how fast the state turns.

@@ -1,8 +1,9 @@
 """A structure whose matrices depend on random variables."""
 
 import copy
+from collections.abc import Iterator
 from functools import cached_property, partial
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import linalg
@@ -19,32 +20,11 @@ from ..dynamics._checks import (
 from ..dynamics._errors import InputError
 from ..dynamics._problem import checked_loads
 from ..dynamics._table import ShownAsTable, Table
-from ._covariance import checked_covariance, largest_terms, not_negative
-from ._field import RandomField
+from ._covariance import not_negative
+from ._field import Group, RandomField
 from ._matrix import RandomMatrix
-from ._stack import Draws, Series
+from ._stack import FIRST, Draws, Series
 from ._taylor import load_columns, taylor_terms
-
-
-class Group(NamedTuple):
-    """Variables that are independent of all others. They deviate by `root` × unit variables.
-
-    means: where a variable has a positive one, it must stay positive.
-    units: how much of the property one unit of the variable is.
-    """
-
-    name: str
-    covariance: Array
-    root: Array
-    means: Array
-    units: Array
-    labels: Array
-
-    @classmethod
-    def of(cls, name: str, covariance: Any, means: Any, units: Any = 1, labels: Any = None) -> Self:
-        covariance, root = checked_covariance(covariance)
-        labels, ones = np.arange(len(root)) if labels is None else labels, np.ones(len(root))
-        return cls(name, covariance, root, means * ones, units * ones, labels)
 
 
 class RandomStructure(ShownAsTable):
@@ -134,8 +114,7 @@ class RandomStructure(ShownAsTable):
             if (self._numbers[elements][:, np.array(names) == field.name] >= 0).any():
                 raise InputError(f"Two fields of {field.name} share an element. Give each its own.")
             self._numbers[elements, k] = self._numbers.max() + 1 + np.arange(len(elements))
-            covariance = field._relative_covariance(centres, values)
-            groups.append(Group.of(field.name, covariance, 1.0, values, elements))
+            groups.append(field._group(elements, centres, values))
         self._K = RandomMatrix.of_fields(K.shape, self._scaling.stiffness(), self._numbers)
         self._M = RandomMatrix.of_fields(K.shape, self._scaling.mass(), self._numbers)
         self._finish(K, model.M, groups, damping_variation, load_variation)
@@ -161,24 +140,33 @@ class RandomStructure(ShownAsTable):
     @property
     def share(self) -> float:
         """How much of the variance the terms keep; of several fields, the least."""
-        return min(map(_share, self._groups))
+        return min(group.share for group in self._groups)
 
     @property
     def covariance(self) -> Array:
         """That of the variables, or of the fields one after another, before any truncation."""
-        return linalg.block_diag(*(group.covariance for group in self._groups[:-2]))
+        blocks = [group.covariance for group in self._groups[:-2]]
+        if any(block is None for block in blocks):
+            raise InputError(
+                "The covariance of so large a field is never formed. For some of its elements, "
+                "call exponential_covariance with their centres."
+            )
+        return linalg.block_diag(*blocks)
 
     def truncated(self, terms: int | None = None, *, share: float | None = None) -> Self:
         """Return the structure with the largest `terms` of each field, or a `share` of each."""
         if terms is None and share is None:
             raise InputError("Give the number of terms, or the share of the variance to keep.")
         short = copy.copy(self)
-        short._groups = []
-        for group in self._groups:
-            kept = largest_terms(group.covariance, group.root, terms, share)
-            short._groups.append(group._replace(root=kept.shapes * np.sqrt(kept.variances)))
+        short._groups = [group.truncated(terms, share) for group in self._groups]
         short.__dict__.pop("_root", None)
         return short
+
+    def _matrices_only(self) -> Self:
+        """Return a copy that can solve samples but not draw them, and so is smaller to send."""
+        small = type(self).__new__(type(self))
+        small._K, small._M, small._dC, small._nominal = self._K, self._M, self._dC, self._nominal
+        return small
 
     @cached_property
     def _root(self) -> Array:
@@ -191,18 +179,25 @@ class RandomStructure(ShownAsTable):
         """Return the variables, for some columns of `_root`."""
         return Series(np.vstack([self._centre, 0 * self._centre, directions.T]))
 
+    def _lots(self, at_once: int) -> Iterator[Series]:
+        """Yield the variables for `at_once` terms at a time, and at least once."""
+        for start in range(0, max(self.terms, 1), at_once):
+            yield self._series(self._root[:, start : start + at_once])
+
     @cached_property
     def _variation(self) -> float:
         """The largest coefficient of variation. Without means, that of a diagonal entry."""
         # The response is linear in the load, so that may vary by any amount.
         groups, largest = self._groups[:-1], 0.0
         for group in (group for group in groups if group.means.all()):
-            largest = max(largest, (np.sqrt(group.covariance.diagonal()) / group.means).max())
+            largest = max(largest, (np.sqrt(group.variances) / group.means).max())
         if not groups[0].means.all():
-            b = self._series(np.pad(groups[0].root, [(0, 2), (0, 0)]))
-            for parts in (A.at(b).diagonal().parts for A in (self._K, self._M)):
-                ratios = parts[2:, parts[0] > 0] / parts[0, parts[0] > 0]
-                largest = max(largest, np.linalg.norm(ratios, axis=0).max(initial=0.0))
+            for A, nominal in zip((self._K, self._M), self._nominal, strict=True):
+                diagonal, squares = nominal.diagonal(), np.zeros(A.shape[0])
+                for b in self._lots(max(int(2e6 // (A.size + 1)), 1)):
+                    squares += (A.at(b).diagonal().parts[FIRST] ** 2).sum(axis=0)
+                ratios = np.sqrt(squares[diagonal > 0]) / diagonal[diagonal > 0]
+                largest = max(largest, ratios.max(initial=0.0))
         return float(largest)
 
     def _load(self, load: Any) -> RandomMatrix:
@@ -231,7 +226,7 @@ class RandomStructure(ShownAsTable):
             "random": [group.name for group in groups],
             "variables": [len(group.root) for group in groups],
             "terms": [group.root.shape[1] for group in groups],
-            "variance kept": [f"{_share(group):.1%}" for group in groups],
+            "variance kept": [f"{group.share:.1%}" for group in groups],
         }
         return Table(f"A random structure of {self._K.shape[0]} DOFs", columns)
 
@@ -243,8 +238,3 @@ def check_structure(structure: Any) -> None:
             f"structure must be a RandomStructure, not {type(structure).__name__}. For a model, "
             "use RandomStructure.from_model(model, field)."
         )
-
-
-def _share(group: Group) -> float:
-    total = group.covariance.trace()
-    return round(float((group.root**2).sum() / total), 12) if total else 1.0
