@@ -89,14 +89,14 @@ class RandomMatrix:
         (rows, columns, spread), m = self._pattern, X.shape[1]
         if max(spread.shape) * m**2 > _PROJECTED:
             return partial(self._between, X)
-        products = np.einsum("ki,kj->kij", X[rows], X[columns]).reshape(len(rows), m * m)
-        return partial(self._sum, (spread.T @ products).reshape(-1, m, m))
+        products = np.einsum("ki,kj->kij", X.take(rows, axis=0), X.take(columns, axis=0))
+        return partial(self._sum, self._gather @ products.reshape(len(rows), m * m), m)
 
     def _between(self, X: Array, b: Stack) -> Stack:
         return X.T @ self.at(b).times(X)
 
-    def _sum(self, terms: Array, b: Stack) -> Stack:
-        return self._factors(b).map(lambda factors: np.tensordot(factors, terms, 1))
+    def _sum(self, terms: Array, m: int, b: Stack) -> Stack:
+        return self._factors(b).map(lambda factors: (factors @ terms).reshape(-1, m, m))
 
     def derivatives(self, chosen: Array) -> tuple["RandomMatrix", Array, Array]:
         """Stack the derivatives by each of `chosen`, without their empty rows.
@@ -122,6 +122,11 @@ class RandomMatrix:
         for variables, powers in zip(self._variables.T[1:], self._powers.T[1:], strict=True):
             factors = factors * b[variables].power(powers)
         return factors
+
+    @cached_property
+    def _gather(self) -> Sparse:
+        """Terms × places."""
+        return self._pattern[2].T.tocsr()
 
     @cached_property
     def _pattern(self) -> tuple[Array, Array, Sparse]:

@@ -46,6 +46,7 @@ class Moments(ShownAsTable):
     _spread: Array | None = field(default=None)  # the covariance is Σ of its rows' outer products
     _title: str = ""
     _labels: tuple[str, Any] = ("", ())
+    _reading: Array | None = None  # turns `_spread` into outputs, if it holds only coordinates
 
     @property
     def std(self) -> Array:
@@ -61,6 +62,8 @@ class Moments(ShownAsTable):
                 "only those that you want to compare, or for fewer samples."
             )
         rows = np.moveaxis(self._spread, 0, -2)
+        if self._reading is not None:
+            rows = np.linalg.qr(rows, mode="r") @ self._reading.T
         return rows.swapaxes(-1, -2) @ rows
 
     def _rows(self, key: Any, title: str) -> "Moments":
@@ -89,7 +92,7 @@ class Moments(ShownAsTable):
 class Task(NamedTuple):
     """A result as a function of the variables, and how many numbers each part of a stack needs.
 
-    `evaluate` must pickle, to be sent to workers. For samples it may give only some coordinates,
+    `evaluate` must pickle, to be sent to workers. It may give only some coordinates,
     which `rows` turn into the result.
     """
 
@@ -102,6 +105,9 @@ class Task(NamedTuple):
 
     def outputs(self, values: Array) -> Array:
         return values if self.rows is None else values @ self.rows.T
+
+    def powers(self, highest: int) -> Powers:
+        return Powers(highest) if self.rows is None else PowersOfMany(highest, self.rows)
 
 
 def checked_method(method: Any, executor: Any, *, in_time: bool) -> Method:
@@ -143,21 +149,21 @@ def terms_at_once(footprint: int) -> int:
 def _perturbed(structure: RandomStructure, task: Task) -> Moments:
     """Each term adds its own part to the mean and to the covariance (eqs. 42 to 44)."""
     shift: Any = 0.0
-    variance: Any = 0.0
-    kept, at_once = [], terms_at_once(task.footprint)
+    sums: Any = 0.0
+    kept, at_once, powers = [], terms_at_once(task.footprint), task.powers(2)
     bar = Progress(structure.terms, "terms")
     with bar if structure.terms > at_once else nullcontext():  # one lot may show a bar of its own
         for lot, b in enumerate(structure._lots(at_once), 1):
             parts = task.evaluate(b).parts
-            shift = shift + parts[1]
-            variance = variance + np.einsum("i...,i...->...", parts[FIRST], parts[FIRST])
+            shift, sums = shift + parts[1], sums + powers.summed(parts[FIRST])
             if structure.terms * shift.size <= _KEPT:
                 kept.append(parts[FIRST])
             if lot * at_once < structure.terms:
                 bar.show(lot * at_once)
-    nominal, spread = parts[0].copy(), np.concatenate(kept) if kept else None
+    nominal, spread = task.outputs(parts[0].copy()), np.concatenate(kept) if kept else None
+    mean, variance = nominal + task.outputs(shift), powers.read(sums)[1].clip(0)
     title = f"{task.title}, by perturbation"
-    return Moments(nominal + shift, variance, nominal, None, None, spread, title, task.labels)
+    return Moments(mean, variance, nominal, None, None, spread, title, task.labels, task.rows)
 
 
 def _sampled(
@@ -165,11 +171,9 @@ def _sampled(
 ) -> Moments:
     """The lots don't depend on the executor and are added in order, so neither does any digit."""
     count, together = method.samples, method._together
-    at_once, highest = max(int(_AT_ONCE // task.footprint), 1), 4 if together == 1 else 2
-    if task.rows is None:
-        powers, lot = Powers(highest), max(at_once, min(16, count // 64))
-    else:
-        powers, lot = PowersOfMany(highest, task.rows), max(at_once, min(256, count // 8))
+    at_once, powers = max(int(_AT_ONCE // task.footprint), 1), task.powers(2 if together > 1 else 4)
+    # A lot should be worth the sums that it sends back.
+    lot = max(at_once, min(16, count // 64) if task.rows is None else min(256, count // 8))
     span = count if together == 1 else together
     lots = [
         slice(start, min(start + lot, first + span))

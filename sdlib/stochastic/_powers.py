@@ -45,7 +45,7 @@ class PowersOfMany(Powers):
         """From samples × steps × coordinates, return steps × f × f."""
         samples, steps, count = y.shape
         size = 1 + count + (count * (count + 1) // 2 if self.highest == 4 else 0)
-        sums, step = np.empty((steps, size, size)), max(int(_IN_CACHE // (size * samples)), 1)
+        sums, step = np.empty((steps, size, size)), max(int(_IN_CACHE // (size * samples + 1)), 1)
         z, room = y.transpose(1, 2, 0), np.ones((step, size, samples))
         for start in range(0, steps, step):
             f, end = room[: steps - start], 1 + count

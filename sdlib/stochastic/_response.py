@@ -12,7 +12,6 @@ from ._moments import Method, Moments, Task, checked_method, moments, terms_at_o
 from ._outputs import Outputs, require_room
 from ._powers import PowersOfMany
 from ._review import noise, review_count, review_growth
-from ._sampling import MonteCarlo
 from ._secular import Filtered
 from ._stack import FIRST, Stack, join
 from ._statics import Statics
@@ -64,7 +63,7 @@ def response_moments(
     problem.check_massless(rates=order > 0)
     stepper, m = Stepper(problem.omega, problem.history, problem.dt), len(problem.omega)
     # Many DOFs on a few fixed shapes need only the histories of those shapes.
-    few = isinstance(chosen, MonteCarlo) and PowersOfMany.pay(stepper.steps, outputs.count, m)
+    few = PowersOfMany.pay(stepper.steps, outputs.count, m)
     rows = outputs.fixed(problem.X) if few and not problem.has_rest else None
     evaluate = partial(_in_time, problem, stepper, outputs if rows is None else None, order, chosen)
     wide = max(outputs.count if rows is None else m, stepper.moving * isinstance(chosen, Filtered))

@@ -7,7 +7,6 @@ and a series of that matrix holds the hierarchy of eqs. 50 to 52 with no error f
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft
 
 from ..dynamics._checks import Array
@@ -25,13 +24,12 @@ class Stepper:
         self._scales = np.concatenate([np.ones(self._m), self._rate, np.ones(p)])
         self.load = np.vstack([history.T, np.diff(history.T, append=history[-1:].T)])
         self._length = fft.next_fast_len(2 * self.steps - 1, real=True)
-        # A response is found a block of steps at a time. These hold the load for that.
+        # A response is found a block of steps at a time, from the load's past within each block.
         self._block = B = min(2 ** (self.steps.bit_length() // 2), 64)
-        padded = np.pad(history, [(B - 1, -self.steps % B), (0, 0)])
-        past = sliding_window_view(padded, B, axis=0)[..., ::-1]  # step, pattern, lag
-        lagged, lags = past.transpose(2, 1, 0).reshape(B * p, -1), np.arange(B).repeat(p)
-        self._recent = lagged * (lags[:, None] <= np.arange(len(past)) % B)  # in the same block
-        self._blocks = self._recent[:, B - 1 : -1 : B].copy()  # as seen from each one's end
+        blocks = np.vstack([history, np.zeros((-self.steps % B, p))]).T.reshape(p, -1, B)
+        padded, lags = np.concatenate([0 * blocks, blocks], axis=2), np.arange(B)
+        past = padded.take(B + lags - lags[:, None], axis=2)  # pattern, block, lag, step
+        self._past = past.transpose(2, 0, 1, 3).reshape(B * p, -1)
 
     def on_state(self, rows: Stack) -> Stack:
         """Turn rows that multiply (z, ż, g) into rows that multiply the state."""
@@ -63,7 +61,7 @@ class Stepper:
         while kicks.parts.shape[-1] < B * p:
             kicks, reads = join([kicks, free @ kicks]), join([reads, reads @ free], axis=-2)
             free = free @ free
-        w = join([rise @ -self.load[:p, :1], kicks @ self._blocks])
+        w = join([rise @ -self.load[:p, :1], kicks @ self._past[:, B - 1 : -1 : B].copy()])
         blocks, span = w.parts.shape[-1], 1
         while span < blocks:  # each pass doubles the past that a block has taken in
             w.parts[..., span:] += (free @ w[:-span]).parts
@@ -71,7 +69,7 @@ class Stepper:
             if span < blocks:
                 free = free @ free
         echoes, count = (read @ join([rise, kicks[:-p]])).parts, len(w.parts)
-        parts = (echoes.reshape(-1, B * p) @ self._recent).reshape(count, -1, blocks, B)
+        parts = (echoes.reshape(-1, B * p) @ self._past).reshape(count, -1, blocks, B)
         parts += (reads @ w).parts.reshape(count, B, -1, blocks).transpose(0, 2, 3, 1)
         parts[..., 0, 0] = 0.0
         return type(read)(parts.reshape(count, -1, blocks * B)[..., : self.steps])
