@@ -11,6 +11,7 @@ import numpy as np
 
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
+from ..dynamics._progress import Progress
 from ._numbers import decimal_mark, may_be_grouped, numbers, parted, plain_number, unclear_mark
 
 _SEPARATORS = ";", "\t", "|", ",", " "
@@ -158,10 +159,14 @@ def _plain(rows: list[str], layout: _Layout, decimal: str | None) -> tuple[list[
     separator, lead, _, remarks = layout
     if separator in ", \t" and not (lead or remarks) and (decimal != "," or separator == ","):
         odd = re.compile(r'"|,\s*,|^\s*,' if separator == "," else r"[\",']|\t\t")
-        if not any(map(odd.search, rows)):
+        with Progress(len(rows), "lines checked") as bar:
+            simple = not any(map(odd.search, bar.each(rows)))
+        if simple:
             return [row.replace(",", " ") for row in rows], []
-    table = list(map(layout.cells, rows))
+    with Progress(len(rows), "lines split") as bar:
+        table = list(map(layout.cells, bar.each(rows)))
     usual = "," if separator == ";" else "."
     mark = decimal_mark([cell for cells in table for cell in cells[lead:]], usual, decimal)
-    plain = [" ".join(plain_number(cell, mark) for cell in cells[lead:]) for cells in table]
+    with Progress(len(rows), "lines read") as bar:
+        plain = [" ".join(plain_number(c, mark) for c in cells[lead:]) for cells in bar.each(table)]
     return plain, [" ".join(cells[:lead]).strip() for cells in table]

@@ -2,13 +2,15 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from io import StringIO
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 import numpy as np
 
 from ..dynamics._errors import InputError
+from ..dynamics._progress import Progress
 from ._labels import labelled
 from ._numbers import bad_line
 from ._source import Source, by_library, on_disk, optional
@@ -16,6 +18,7 @@ from ._stored import Options, Stored, check_diagonal, from_entries, numbered
 
 OP4_HEADER = re.compile(r"(?:[ \d-]{32}|[ \d-]{48})(?<= {7}[1-4])[A-Za-z]")
 DMIG = re.compile(r"DMIG[ *,\t]", re.I)
+_BATCH = 1000  # cards that pyYeti gets at a time, so that progress can show
 
 
 def is_binary_op4(data: bytes) -> bool:
@@ -39,12 +42,19 @@ def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, S
     """Return each square DMIG matrix. pyYeti splits the cards; its `rddmig` would be dense."""
     bulk = optional("pyyeti.nastran.bulk")
     lines = [line for line in lines if not line.lstrip().startswith("$")]
-    _check_cards(lines)
-    with by_library("DMIG file"):
-        cards = bulk.rdcards(StringIO("\n".join(lines)), "dmig", return_var="list", blank="")
+    with Progress(len(lines), "lines checked") as bar:
+        _check_cards(bar.each(lines))
+    starts = [k for k, line in enumerate(lines) if DMIG.match(line)]
+    cards = []
+    with by_library("DMIG file"), Progress(len(lines), "lines read") as bar:
+        for start, stop in pairwise([0, *starts[_BATCH::_BATCH], len(lines)]):
+            text = StringIO("\n".join(lines[start:stop]))
+            cards += bulk.rdcards(text, "dmig", return_var="list", blank="")
+            bar.show(stop)
+    with by_library("DMIG file"), Progress(len(cards), "cards read") as bar:
         headers = {}
         entries: dict[str, list[list[float]]] = defaultdict(list)
-        for name, node, way, *fields in cards:
+        for name, node, way, *fields in bar.each(cards):
             if node == 0:
                 headers[name.upper()] = way, fields[4] if len(fields) > 4 else ""
             else:
@@ -67,7 +77,7 @@ def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, S
     return found
 
 
-def _check_cards(lines: list[str]) -> None:
+def _check_cards(lines: Iterable[str]) -> None:
     """Refuse cards whose end pyYeti would drop without a word."""
     card = ""
     for line in lines:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError
+from ..dynamics._progress import Progress
 
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d)")
 _BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})\b")  # Fortran drops the E of 1.0E-100
@@ -30,10 +31,11 @@ def numbers(lines: list[str], width: int, shown: list[str] | None = None) -> Arr
     """
     if (table := _parsed(lines, width)) is not None:
         return table
-    mended = [
-        _BARE_EXPONENT.sub(r"\1e\2", parted(line)).replace("D", "e").replace("d", "e")
-        for line in lines
-    ]
+    with Progress(len(lines), "lines read") as bar:
+        mended = [
+            _BARE_EXPONENT.sub(r"\1e\2", parted(line)).replace("D", "e").replace("d", "e")
+            for line in bar.each(lines)
+        ]
     if (table := _parsed(mended, width)) is not None:
         return table
     start, stop = 0, len(lines)
@@ -59,14 +61,15 @@ def check_decimal(decimal: str | None) -> None:
 def decimal_mark(cells: list[str], usual: str, given: str | None) -> str:
     """Return the mark that these numbers show to be decimal. 1,234 alone shows nothing."""
     votes, unclear = dict.fromkeys(".,", 0), {}
-    for cell in cells:
-        mark = max(".,", key=cell.rfind)
-        if cell.count(mark) > 1:
-            votes[_OTHER[mark]] += 1
-        elif mark in cell and re.fullmatch(_GROUPED[mark], cell):
-            unclear[mark] = cell
-        elif mark in cell:
-            votes[mark] += 1
+    with Progress(len(cells), "numbers checked") as bar:
+        for cell in bar.each(cells):
+            mark = max(".,", key=cell.rfind)
+            if cell.count(mark) > 1:
+                votes[_OTHER[mark]] += 1
+            elif mark in cell and re.fullmatch(_GROUPED[mark], cell):
+                unclear[mark] = cell
+            elif mark in cell:
+                votes[mark] += 1
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
     if not given and unclear.keys() - {usual}:

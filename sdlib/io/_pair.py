@@ -2,6 +2,7 @@
 
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -38,14 +39,16 @@ class MatrixPair:
 
     def dof(self, node: int | str, direction: str = "") -> int:
         """Return the row that belongs to a node and a direction, such as "ux"."""
-        labels, wanted = self._labels(), (node, _labels.direction(direction))
-        if wanted not in labels:
+        if np.ndim(node):
+            raise InputError("dof takes one node and one direction. Call it once for each.")
+        wanted = np.asarray(node).item(), _labels.direction(direction)
+        if wanted not in self._row_of:
             raise InputError(f"There is no DOF {wanted}; it may be supported. See .dofs.")
-        return labels.index(wanted)
+        return self._row_of[wanted]
 
     def along(self, direction: str) -> Array:
         """Return r, a unit motion along "ux", "uy" or "uz". A ground motion's load is −M r."""
-        r = along(self._labels(), _labels.direction(direction))
+        r = along(self._known_dofs(), _labels.direction(direction))
         if not r.any():
             raise InputError(f"No DOF moves along {direction}. See .dofs.")
         return r
@@ -69,7 +72,11 @@ class MatrixPair:
             kept if self.rows is None else self.rows[kept],
         )
 
-    def _labels(self) -> tuple[Label, ...]:
+    @cached_property
+    def _row_of(self) -> dict[Label, int]:
+        return {label: row for row, label in enumerate(self._known_dofs())}
+
+    def _known_dofs(self) -> tuple[Label, ...]:
         if self.dofs is None:
             raise InputError("These files don't label their DOFs. Pass labels= to read_pair.")
         return self.dofs
@@ -133,8 +140,6 @@ def read_pair(
     empty = np.diff(pair.K.indptr) + np.diff(pair.M.indptr) == 0
     pair = pair._dropped(empty, "with neither stiffness nor mass")
     if massless := np.count_nonzero(pair.M.diagonal() == 0):
-        return replace(
-            pair,
-            notes=(*pair.notes, f"{massless} DOF{'s have' if massless > 1 else ' has'} no mass"),
-        )
+        note = f"{massless} DOF{'s have' if massless > 1 else ' has'} no mass"
+        return replace(pair, notes=(*pair.notes, note))
     return pair

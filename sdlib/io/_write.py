@@ -12,6 +12,7 @@ from scipy import sparse
 
 from ..dynamics._checks import real_array
 from ..dynamics._errors import InputError
+from ..dynamics._progress import Progress
 from ..dynamics._table import Table
 from ._labels import DIRECTIONS, labelled
 from ._source import File, as_path
@@ -30,7 +31,9 @@ def write_csv(file: File, table: Any) -> Path:
     if len(lengths := {len(column) - 1 for column in columns}) > 1:
         raise InputError(f"The columns must have one length, but have {sorted(lengths)} rows.")
     text = StringIO()
-    csv.writer(text).writerows([map(_inert, row) for row in zip(*columns, strict=True)])
+    rows = list(zip(*columns, strict=True))
+    with Progress(len(rows), "lines written") as bar:
+        csv.writer(text).writerows(map(_inert, row) for row in bar.each(rows))
     # Without the mark, Excel shows λ as two strange letters.
     encoding = "ascii" if text.getvalue().isascii() else "utf-8-sig"
     return _create({as_path(file): text.getvalue().encode(encoding)})[0]
@@ -38,14 +41,15 @@ def write_csv(file: File, table: Any) -> Path:
 
 def _columns(name: str, values: Any) -> Iterator[list[Any]]:
     cells = np.array(values, object)
-    if cells.ndim not in (1, 2) or any(np.ndim(cell) for cell in cells.flat):
+    others = [cell for cell in cells.flat if not isinstance(cell, float | int)]
+    if cells.ndim not in (1, 2) or any(map(np.ndim, others)):
         raise InputError(
             f"The column {name!r} must be a list, or a matrix with a row for each line."
         )
     if cells.ndim == 2:
         for k, column in enumerate(cells.T):
             yield from _columns(f"{name} {k + 1}", column)
-    elif any(np.iscomplexobj(cell) for cell in cells):
+    elif any(map(np.iscomplexobj, others)):
         yield [f"{name} real", *cells.astype(complex).real.tolist()]
         yield [f"{name} imaginary", *cells.astype(complex).imag.tolist()]
     else:
