@@ -44,7 +44,7 @@ TABLES = {
             "reading": "reading",
         },
     ),
-    "growth": (("method", "DOFs", "seconds", "peak MB"), {"growth": "growth"}),
+    "growth": (("method", "lesson", "ten times", "large"), {"growth": "growth"}),
     "lessons": (("lesson", "seconds", "peak MB"), {"lessons": "lessons"}),
 }
 

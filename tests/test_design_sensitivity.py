@@ -148,7 +148,7 @@ def test_the_filter_reaches_the_adjoint_only_where_it_has_a_bin():
 
 def test_the_filter_acts_on_the_structure_and_on_its_adjoint():
     k, dt, time, method = 5000, 0.001, np.arange(1024) * 0.001, Filtered("triangular", 0.3)
-    weights = method.weights(2 * np.pi * np.fft.rfftfreq(1024, dt), k**0.5)
+    weights = method._weights(2 * np.pi * np.fft.rfftfreq(1024, dt), k**0.5)
     pulse, damped = np.interp(time, [0, 0.03, 0.06], [0, 1, 0]), np.sqrt(k - 36)
     impulse = np.exp(-6 * time) * np.sin(damped * time) / damped
 
@@ -176,3 +176,7 @@ def test_a_design_variable_need_not_be_random():
     close(found.mean, 1.03 * found.nominal, 1e-10)  # it goes with 1/E²
     close(found.std, 0.2 * abs(found.nominal), 1e-10)
     assert "element" in repr(found)
+
+
+def test_the_triangular_window():
+    assert_allclose(Filtered("triangular", 0.5)._weights(np.array([10.0, 12, 20]), 10), [0, 0.4, 1])

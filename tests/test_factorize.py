@@ -5,7 +5,7 @@ from scipy import sparse
 
 import sdlib as sd
 
-every = pytest.mark.parametrize("method", ["dense", "banded", "sparse"])
+every = pytest.mark.parametrize("method", ["dense", "banded", "sparse", "dissection"])
 
 
 @every
@@ -24,7 +24,8 @@ def test_the_method_follows_the_pattern():
     solid = sparse.kron(lattice(12, 3)[0], np.eye(3) + 0.1)
     assert sd.factorize(chain(20)[0]).method == "dense"
     assert sd.factorize(chain(500)[0][order][:, order]).method == "banded"
-    assert sd.factorize(lattice(150, 2)[0]).method == "sparse"
+    assert sd.factorize(lattice(140, 2)[0]).method == "sparse"
+    assert sd.factorize(lattice(200, 2)[0]).method == "dissection"
     assert sd.factorize(solid).method == "banded"
 
 

@@ -12,6 +12,7 @@ from scipy import linalg
 
 from ..dynamics._checks import Array, Sparse
 from ..dynamics._cholesky import Solve
+from ..dynamics._modes import quadratic_forms
 
 _MOST_STEPS = 12
 _LOST = 1e-14  # rounding leaves nothing of a smaller pole, such as a penalty's
@@ -106,10 +107,10 @@ def _worst(rest: Rest, basis: Basis, count: int) -> float:
 def _new_part(A: Sparse, V: Array, X: Array) -> Array:
     """Return an A-orthonormal basis of what X adds to V."""
     for _ in range(2):  # a second pass removes what rounding left
-        sizes = np.einsum("ij,ij->j", X, A @ X)
+        sizes = quadratic_forms(A, X)
         X = X[:, sizes > 0] / np.sqrt(sizes[sizes > 0])
         for _ in range(2):
             X = X - V @ (V.T @ (A @ X))
         sizes, turn = np.linalg.eigh(X.T @ (A @ X))
         X = X @ turn[:, sizes > max(1e-22, 1e-13 * sizes.max(initial=0))]
-    return X / np.sqrt(np.einsum("ij,ij->j", X, A @ X))
+    return X / np.sqrt(quadratic_forms(A, X))

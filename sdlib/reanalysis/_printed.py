@@ -8,17 +8,17 @@ from ..dynamics._checks import Array
 from ..dynamics._errors import InputError, warn
 from ..dynamics._modes import Modes
 from ._change import Changed
-from ._condensed import Condensed
 from ._determinant import Determinant
+from ._interface import Interface
 from ._rational import search
 from ._result import ModifiedModes, recovered
 
 
 def as_printed(
-    condensed: Condensed, old: Modes, change: Changed, count: int, method: str, divisions: int
+    interface: Interface, old: Modes, change: Changed, count: int, method: str, divisions: int
 ) -> ModifiedModes:
     """Return the lowest `count` roots that the search finds. `old` holds every mode."""
-    m = len(condensed.dofs)
+    m = len(interface.dofs)
     if change.rank < m:
         raise InputError(
             f"method={method!r} needs mass on every DOF, and this change leaves a motion without. "
@@ -27,26 +27,26 @@ def as_printed(
     # By interlacing, the roots wanted lie below old eigenvalue count + m, if there is one.
     ends = np.append(0, old.omega[: count + m] ** 2)
     if count + m > len(old.eigenvalues):
-        ends = np.append(ends, 2 * max(ends[-1], condensed.solve(change, count, 0).values[-1]))
-    f = Determinant(old, condensed.dofs, change.dK, change.dM)
+        ends = np.append(ends, 2 * max(ends[-1], interface.solve(change, count, 0).values[-1]))
+    f = Determinant(old, interface.dofs, change.dK, change.dM)
     roots = search(f, ends, count, divisions, method == "rational")
 
-    missed = _refereed(condensed, change, roots, count, ends[-1], old.uncertainty[:count].max())
+    missed = _refereed(interface, change, roots, count, ends[-1], old.uncertainty[:count].max())
     noise = np.maximum(1e-9 * roots, old.uncertainty[: len(roots)])
-    shapes = partial(_shapes, f, old, roots, condensed.masses(change))
+    shapes = partial(_shapes, f, old, roots, interface.masses(change))
     return ModifiedModes(roots, noise, np.nan, method, 0 * roots, f.evaluations, missed, shapes)
 
 
 def _refereed(
-    condensed: Condensed, change: Changed, roots: Array, count: int, end: float, rounding: float
+    interface: Interface, change: Changed, roots: Array, count: int, end: float, rounding: float
 ) -> int:
     """Count on both sides of each root. Warn of false and of missed ones; return the missed."""
     margins = 1e-6 * roots + 10 * rounding
     top = (roots + margins)[-1] if len(roots) == count else end
     trials = np.concatenate([[0, top], roots - margins, roots + margins])
-    negative, total, *sides = condensed.count_below(change, trials).tolist()
+    negative, total, *sides = interface.count_below(change, trials).tolist()
     if negative:
-        condensed.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
+        interface.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
     true = passed = 0
     for below, above in zip(sides[: len(roots)], sides[len(roots) :], strict=True):
         if max(passed, below) < above:  # an eigenvalue is there that no earlier root has taken

@@ -78,9 +78,8 @@ def _parted(f: Determinant, left: Array, right: Array, fit: bool) -> list[list[A
         fitted = turning_point(left, middle, right) if fit else np.nan * guess
         falling = middle[1] * middle[2] < 0
         left, right = np.where(falling, middle, left), np.where(falling, right, middle)
-        level = abs(middle[2]) * guess <= _SETTLED * abs(
-            middle[1]
-        )  # a further fit is only rounding
+        # Where it is level, a further fit is only rounding.
+        level = abs(middle[2]) * guess <= _SETTLED * abs(middle[1])
         busy = ~crossed & ~level & (abs(guess - before) > _SETTLED * guess)
         before, guess = guess[busy], _within(fitted, left[0], right[0])[busy]
         left, right = left[:, busy], right[:, busy]

@@ -27,8 +27,8 @@ from ..dynamics._reduced import MOST_DOFS
 from ..dynamics._table import ShownAsTable, Table
 from ..dynamics._workers import check_executor
 from ._change import Changed
-from ._condensed import Condensed, Solution
 from ._determinant import Determinant
+from ._interface import Interface, Solution
 from ._printed import as_printed
 from ._result import ModifiedModes, recovered
 from ._sizing import Sizing, find_size
@@ -98,9 +98,9 @@ class Reanalysis(ShownAsTable):
         while True:
             old = modes(K, M, min(wanted, self._rank), factor=factor)
             bar.show(2)
-            self._condensed = Condensed(K, M, dofs, old, count, basis, partial(bar.show, 3))
+            self._interface = Interface(K, M, dofs, old, count, basis, partial(bar.show, 3))
             # No change lifts a mode above its held value. The old modes must reach beyond that.
-            reach = self._condensed.held()[:count].max(initial=0)
+            reach = self._interface.held()[:count].max(initial=0)
             if basis is None or old.next_eigenvalue > 1.5 * reach or wanted >= self._rank:
                 break
             wanted *= 2
@@ -124,11 +124,11 @@ class Reanalysis(ShownAsTable):
         Each call starts from the original structure. A DOF that is left with neither stiffness
         nor mass, such as the free end of a removed member, stays at zero.
         """
-        change = self._condensed.checked(dK, dM)
+        change = self._interface.checked(dK, dM)
         if self._method in _PRINTED:
             how = self._count, self._method, self._divisions
-            return as_printed(self._condensed, self._all_modes, change, *how)
-        return self._result(change, self._condensed.reviewed(change, self._count, 1), self._count)
+            return as_printed(self._interface, self._all_modes, change, *how)
+        return self._result(change, self._interface.reviewed(change, self._count, 1), self._count)
 
     def sweep(
         self, change: Callable[[float], Any], sizes: Any, *, executor: Executor | None = None
@@ -148,8 +148,8 @@ class Reanalysis(ShownAsTable):
         sizes = real_array("sizes", sizes)
         if sizes.ndim != 1 or not sizes.size:
             raise InputError(f"sizes must be a list of numbers, not of shape {sizes.shape}.")
-        steps = solved(self._condensed, change, sizes, self._count, executor)
-        return tracked(self._condensed, sizes, steps, self._count, self._result)
+        steps = solved(self._interface, change, sizes, self._count, executor)
+        return tracked(self._interface, sizes, steps, self._count, self._result)
 
     def size_for(
         self, change: Callable[[float], Any], mode: int, *, hertz: float, within: Any = None
@@ -167,15 +167,15 @@ class Reanalysis(ShownAsTable):
         self._require_every_root("size_for")
         if whole_number("mode", mode) > self._count:
             raise InputError(f"mode is {mode}, but count is {self._count}. Set up for more modes.")
-        found = find_size(self._condensed, change, mode, hertz, within)
+        found = find_size(self._interface, change, mode, hertz, within)
         if found.size is not None:  # for its warnings
-            changed = blocks_at(self._condensed, change, found.size)
-            self._result(changed, self._condensed.solve(changed, mode, 0), mode)
+            changed = blocks_at(self._interface, change, found.size)
+            self._result(changed, self._interface.solve(changed, mode, 0), mode)
         return found
 
     def matrices(self, dK: Matrix | None = None, dM: Matrix | None = None) -> tuple[Sparse, Sparse]:
         """Return the whole structure's K + ΔK and M + ΔM, for responses or a check."""
-        change, m = self._condensed.checked(dK, dM), len(self._dofs)
+        change, m = self._interface.checked(dK, dM), len(self._dofs)
         places = np.repeat(self._dofs, m).astype(np.intc), np.tile(self._dofs, m).astype(np.intc)
         spread = [sparse.csr_array((B.ravel(), places), shape=self._K.shape) for B in change[:2]]
         return self._K + spread[0], self._M + spread[1]
@@ -185,13 +185,13 @@ class Reanalysis(ShownAsTable):
     ) -> tuple[Array, Array]:
         """Return the paper's f(λ) and f′(λ) at trial `eigenvalues`; NaN on an old eigenvalue."""
         trials = real_array("eigenvalues", eigenvalues)
-        f = Determinant(self._all_modes, self._dofs, *self._condensed.checked(dK, dM)[:2])
+        f = Determinant(self._all_modes, self._dofs, *self._interface.checked(dK, dM)[:2])
         clear, rows = ~np.isin(trials, f.poles), np.full((3, *trials.shape), np.nan)
         rows[:, clear] = f(trials[clear])
         return rows[1], rows[2]
 
     def _table(self) -> Table:
-        n, size = self._K.shape[0], len(self._condensed.basis)
+        n, size = self._K.shape[0], len(self._interface.basis)
         note = {
             "counting": "Exact, from all the modes.",
             "basis": f"On {size} fixed vectors, for a relative error within {self._tolerance:g}.",
@@ -208,9 +208,9 @@ class Reanalysis(ShownAsTable):
         return Table("Reanalysis", {name: [value] for name, value in row.items()}, note=note)
 
     def _result(self, change: Changed, found: Solution, count: int) -> ModifiedModes:
-        condensed, (values, noise, error, Y, evaluations) = self._condensed, found
+        interface, (values, noise, error, Y, evaluations) = self._interface, found
         if (
-            values[count - 1] > 1e6 * condensed.shift
+            values[count - 1] > 1e6 * interface.shift
             and noise[count - 1] > 1e-6 * values[count - 1]
         ):
             warn(
@@ -223,8 +223,8 @@ class Reanalysis(ShownAsTable):
                 f"{error[:count].argmax() + 1}, above the tolerance of {self._tolerance:g}. "
                 "Set up with a larger count."
             )
-        masses, following = condensed.masses(change), values[count:].min(initial=np.inf)
-        shapes = partial(recovered, Y, condensed.basis, values, noise, masses, count)
+        masses, following = interface.masses(change), values[count:].min(initial=np.inf)
+        shapes = partial(recovered, Y, interface.basis, values, noise, masses, count)
         how = self._method, error[:count], evaluations, 0
         return ModifiedModes(values[:count], noise[:count], float(following), *how, shapes)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..dynamics._checks import Array
-from ..dynamics._groups import apart, repeated_groups, standard_basis, standardise_signs
+from ..dynamics._groups import apart, repeated_groups, standardise, standardise_signs
 from ..dynamics._modes import Modes
 from ..dynamics._table import Table
 
@@ -54,6 +54,5 @@ def recovered(
         standardise_signs(rows, weights)
         return rows.T
     shapes = (coordinates @ basis).T
-    for group in repeated_groups(values, noise, 1e-12):
-        shapes[:, group] = standard_basis(shapes[:, group], weights)
+    standardise(shapes, repeated_groups(values, noise, 1e-12), weights)
     return shapes[:, :count]

@@ -42,7 +42,7 @@ def clusters(nu: Array, gap: float) -> list[slice]:
     return [slice(start, stop + 1) for start, stop in edges.reshape(-1, 2)]
 
 
-class Counter:
+class RootCounter:
     """Works on many trial values at once. `above` is the number of eliminated poles above each."""
 
     def __init__(self, head: Array, arms: Array, poles: Array, kept: int) -> None:
@@ -110,9 +110,8 @@ class Counter:
         shape, one = (len(nu), m, m), np.eye(m)
         head = self._head + (inverse @ self._outer).reshape(shape) - nu[:, None, None] * one
         slope = ((inverse * inverse) @ self._outer).reshape(shape) + one
-        left = np.linalg.inv(
-            np.linalg.cholesky(slope * (1 + 10 * EPS * one))
-        )  # definite if rounded
+        # The lifted diagonal keeps the slope definite when it is rounded.
+        left = np.linalg.inv(np.linalg.cholesky(slope * (1 + 10 * EPS * one)))
         R, T = left.swapaxes(1, 2).copy(), np.zeros((len(nu), size, size))
         T[:, :m, :m], T[:, m:, :m] = left @ head @ R, self._arms[near] @ R
         T.reshape(len(nu), -1)[:, m * (size + 1) :: size + 1] = self._poles[near] - nu[:, None]

@@ -11,7 +11,7 @@ from ..dynamics._checks import Array, real_array
 from ..dynamics._errors import InputError
 from ..dynamics._table import ShownAsTable, Table
 from ._change import UnphysicalError
-from ._condensed import Condensed
+from ._interface import Interface
 from ._sweep import blocks_at
 
 _SAME = 1e-10  # frequencies this close are equal
@@ -42,12 +42,12 @@ class Sizing(ShownAsTable):
 
 
 def find_size(
-    condensed: Condensed, change: Callable[[float], Any], mode: int, hertz: float, within: Any
+    interface: Interface, change: Callable[[float], Any], mode: int, hertz: float, within: Any
 ) -> Sizing:
     """Scan the sizes, add the curve's turning points and ends, and close in on each crossing."""
     if real_array("hertz", hertz).ndim or not hertz > 0:
         raise InputError(f"hertz must be one positive frequency, not {hertz!r}.")
-    curve = _Curve(condensed, change, mode)
+    curve = _Curve(interface, change, mode)
     for size in _grid(getattr(change, "limits", None) if within is None else within):
         curve(size)
     curve.add_ends()
@@ -63,22 +63,22 @@ def find_size(
         if abs(curve(size) - hertz) <= 1e-6 * hertz:  # and not a jump, as when a member vanishes
             answers.append(size)
     reach = float(np.nanmin(found)), float(np.nanmax(found))
-    reason = "" if answers else _reason(condensed, curve, hertz, reach)
+    reason = "" if answers else _reason(interface, curve, hertz, reach)
     return Sizing(mode, float(hertz), tuple(sorted(map(float, answers))), reach, reason)
 
 
 class _Curve:
     """One mode's frequency against the size; NaN where there is no structure. It remembers."""
 
-    def __init__(self, condensed: Condensed, change: Callable[[float], Any], mode: int) -> None:
-        self._condensed, self._change, self.mode, self.refusal = condensed, change, mode, ""
+    def __init__(self, interface: Interface, change: Callable[[float], Any], mode: int) -> None:
+        self._interface, self._change, self.mode, self.refusal = interface, change, mode, ""
         self._known: dict[float, float] = {}
 
     def __call__(self, size: float) -> float:
         if size not in self._known:
             try:
-                changed = blocks_at(self._condensed, self._change, size)
-                found = self._condensed.solve(changed, self.mode, 0)
+                changed = blocks_at(self._interface, self._change, size)
+                found = self._interface.solve(changed, self.mode, 0)
                 self._known[size] = _hertz(found.values[-1] * (found.values > found.noise)[-1])
             except UnphysicalError as error:
                 self._known[size], self.refusal = np.nan, self.refusal or str(error)
@@ -136,8 +136,8 @@ def _grid(within: Any) -> Array:
     return sizes[np.append(True, np.diff(sizes) > 1e-9 * abs(sizes[1:]))]
 
 
-def _reason(condensed: Condensed, curve: _Curve, hertz: float, reach: tuple[float, float]) -> str:
-    mode, m, held = curve.mode, len(condensed.dofs), [_hertz(value) for value in condensed.held()]
+def _reason(interface: Interface, curve: _Curve, hertz: float, reach: tuple[float, float]) -> str:
+    mode, m, held = curve.mode, len(interface.dofs), [_hertz(value) for value in interface.held()]
     if mode <= len(held) and hertz > held[mode - 1]:
         return (
             f"No change on these DOFs can do it: even with them held rigidly, mode {mode} is at "

@@ -15,7 +15,7 @@ from ..dynamics._progress import Progress
 from ..dynamics._table import ShownAsTable, Table
 from ..dynamics._workers import for_each
 from ._change import Changed
-from ._condensed import Condensed, Solution
+from ._interface import Interface, Solution
 from ._result import ModifiedModes
 
 _LOT = 16  # sizes that go to a worker together
@@ -71,7 +71,7 @@ class Sweep(ShownAsTable):
         )
 
 
-def blocks_at(condensed: Condensed, change: Callable[[float], Any], size: float) -> Changed:
+def blocks_at(interface: Interface, change: Callable[[float], Any], size: float) -> Changed:
     """Return the checked change of one size."""
     if not callable(change):
         raise InputError("change must be a function from a size to (dK, dM). See sdlib.fem.Change.")
@@ -80,13 +80,13 @@ def blocks_at(condensed: Condensed, change: Callable[[float], Any], size: float)
         if not isinstance(blocks, tuple) or len(blocks) != 2:
             raise InputError("change(size) must return the tuple (dK, dM). Either may be None.")
         dK, dM = (blocks, None) if hasattr(blocks, "dofs") else blocks
-        return condensed.checked(dK, dM)
+        return interface.checked(dK, dM)
     except InputError as error:
         raise type(error)(f"At size {size:g}: {error}") from None
 
 
 def solved(
-    condensed: Condensed,
+    interface: Interface,
     change: Callable[[float], Any],
     sizes: Array,
     count: int,
@@ -94,7 +94,7 @@ def solved(
 ) -> list[tuple[Changed, Solution]]:
     """Return each size's change, and its modes with enough spare ones to follow them."""
     with Progress(len(sizes), "changes made") as bar:
-        changes = [blocks_at(condensed, change, size) for size in bar.each(sizes)]
+        changes = [blocks_at(interface, change, size) for size in bar.each(sizes)]
     pairs = list(zip(sizes, changes, strict=True))
     lots = (pairs[start : start + _LOT] for start in range(0, len(pairs), _LOT))
     found: list[Solution] = []
@@ -104,24 +104,24 @@ def solved(
             found.extend(solutions)
             bar.show(len(found))
 
-        for_each(partial(_solve_lot, condensed.for_solving(), count), lots, take, executor)
+        for_each(partial(_solve_lot, interface.for_solving(), count), lots, take, executor)
     return list(zip(changes, found, strict=True))
 
 
 def _solve_lot(
-    condensed: Condensed, count: int, lot: list[tuple[float, Changed]]
+    interface: Interface, count: int, lot: list[tuple[float, Changed]]
 ) -> list[Solution]:
     found = []
     for size, changed in lot:
         try:
-            found.append(condensed.reviewed(changed, count, len(condensed.dofs) + 1))
+            found.append(interface.reviewed(changed, count, len(interface.dofs) + 1))
         except InputError as error:
             raise type(error)(f"At size {size:g}: {error}") from None
     return found
 
 
 def tracked(
-    condensed: Condensed,
+    interface: Interface,
     sizes: Array,
     steps: list[tuple[Changed, Solution]],
     count: int,
@@ -132,12 +132,12 @@ def tracked(
     place = rising.tolist().index(origin)
     up, down = rising[place + 1 :], rising[:place][::-1]
     order, mac = np.tile(np.arange(count), (len(sizes), 1)), np.ones((len(sizes), count))
-    opening = _opening(condensed, steps[origin][1], *steps[[*up, *down, origin][0]])
+    opening = _opening(interface, steps[origin][1], *steps[[*up, *down, origin][0]])
     for way in up, down:
         followed = opening[:count]
         with Progress(len(way), "sizes followed") as bar:
             for k in bar.each(way):
-                followed, order[k], mac[k] = _paired(condensed, followed, *steps[k])
+                followed, order[k], mac[k] = _paired(interface, followed, *steps[k])
     if mac.min() < 0.5:
         k, mode = divmod(int(mac.argmin()), count)
         warn(
@@ -149,12 +149,12 @@ def tracked(
 
 
 def _paired(
-    condensed: Condensed, followed: Array, change: Changed, found: Solution
+    interface: Interface, followed: Array, change: Changed, found: Solution
 ) -> tuple[Array, Array, Array]:
     """Return the heirs of the `followed` shapes, their places, and MACs of the largest sum."""
     from scipy.optimize import linear_sum_assignment  # too slow to load with the package
 
-    momenta = condensed.momenta(change, followed)
+    momenta = interface.momenta(change, followed)
     masses = np.maximum((momenta * followed).sum(axis=1, keepdims=True), 1e-300)
     cosines, alike = momenta @ found.coordinates.T / np.sqrt(masses), _alike(found)
     # Any mixture of repeated modes is a mode, so a shape is compared with their whole space.
@@ -165,11 +165,11 @@ def _paired(
     return heirs, places, np.minimum(likeness[rows, places], 1)
 
 
-def _opening(condensed: Condensed, first: Solution, change: Changed, second: Solution) -> Array:
+def _opening(interface: Interface, first: Solution, change: Changed, second: Solution) -> Array:
     """Return the `first` shapes, with repeated ones turned as the `second` step parts them."""
     Y = first.coordinates.copy()
     for group in repeated_groups(first.values, first.noise, 1e-10):
-        cosines = condensed.momenta(change, Y[group]) @ second.coordinates.T
+        cosines = interface.momenta(change, Y[group]) @ second.coordinates.T
         heirs = np.sort((cosines**2).sum(axis=0).argsort()[-len(cosines) :])
         left, _, right = np.linalg.svd(cosines[:, heirs], full_matrices=False)
         if len(heirs) == len(cosines):

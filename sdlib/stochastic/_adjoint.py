@@ -8,7 +8,7 @@ import numpy as np
 from ..dynamics._checks import Array
 from ..dynamics._progress import Progress
 from ._matrix import RandomMatrix
-from ._modal import Dynamics, Reduced
+from ._modal import Dynamics, Projected
 from ._moments import Method
 from ._response import states
 from ._secular import Filtered
@@ -66,7 +66,7 @@ class Adjoint:
                 slopes.append(slope)
         return read @ x, join(slopes, axis=-2)
 
-    def _prepared(self, b: Stack) -> tuple[Reduced, Stack, Stack, Stack, Stack]:
+    def _prepared(self, b: Stack) -> tuple[Projected, Stack, Stack, Stack, Stack]:
         problem, m = self._problem, len(self._problem.omega)
         system = problem.reduced(b)
         accelerations = problem.accelerations(system, b)
@@ -85,7 +85,7 @@ class Adjoint:
 
     def _pseudo_loads(
         self,
-        system: Reduced,
+        system: Projected,
         accelerations: Stack,
         left: Stack,
         right: Stack,

@@ -15,7 +15,7 @@ from ._statics import deflections, require_definite
 from ._structure import RandomStructure, check_structure
 
 
-class Reduced(NamedTuple):
+class Projected(NamedTuple):
     """z̈ = (rates + modal damping)·(z, ż, g), and u = shapes·z + rest·g."""
 
     shapes: Stack | Array
@@ -120,7 +120,7 @@ class Dynamics:
         size = 2 * (len(self.omega) + self.load.shape[1])
         return 6 * size**2 + self.structure._K.size + self.X.size * (4 if self.has_rest else 1)
 
-    def reduced(self, b: Stack) -> Reduced:
+    def reduced(self, b: Stack) -> Projected:
         structure, X = self.structure, self.X
         load = self.load.dense(b) * b[-1, None, None]
         shapes: Stack | Array = X
@@ -150,15 +150,15 @@ class Dynamics:
         lightness = M.inverse()
         rates = lightness @ join([K * -1, C * b[-2, None, None] * -1, force])
         root = Root(rates[: X.shape[1]] * -1, K.base, M.base, self._lift) if self.ratio else None
-        return Reduced(shapes, rest, flexibility, lightness, rates, root)
+        return Projected(shapes, rest, flexibility, lightness, rates, root)
 
-    def static_rest(self, system: Reduced, forces: Stack, b: Stack) -> Stack:
+    def static_rest(self, system: Projected, forces: Stack, b: Stack) -> Stack:
         """Return the static response to `forces` of the modes that are left out."""
         assert system.flexibility is not None
         moved = system.shapes @ (system.flexibility @ (system.shapes.T @ forces))
         return deflections(self._held, b, forces, self._solve) - moved
 
-    def accelerations(self, system: Reduced, b: Stack) -> Stack:
+    def accelerations(self, system: Projected, b: Stack) -> Stack:
         """Return the matrix that gives z̈ from (z, ż, g)."""
         if system.root is None:
             return system.rates

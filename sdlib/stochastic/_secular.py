@@ -26,8 +26,8 @@ class Filtered:
     window: "triangular", "cosine" or "cosine-squared".
     width: the paper's r, as a share of the mode's frequency on each side of it.
 
-    >>> Filtered("triangular", 0.5).weights([10, 12, 20], 10)
-    array([0. , 0.4, 1. ])
+    >>> Filtered("triangular", 0.5).width
+    0.5
     """
 
     window: str
@@ -41,16 +41,15 @@ class Filtered:
                 f"not {self.width!r}."
             )
 
-    def weights(self, omega: object, natural: object) -> Array:
+    def _weights(self, omega: Array, natural: Array) -> Array:
         """Return the share of a force at `omega` that a mode of frequency `natural` keeps."""
-        centre = real_array("natural", natural)
-        gap, reach = abs(real_array("omega", omega) - centre), self.width * centre
+        gap, reach = abs(omega - natural), self.width * natural
         return _WINDOWS[self.window](np.divide(gap, reach, np.ones_like(gap), where=gap < reach))
 
     def _states(self, stepper: Stepper, free: Stack, start: Stack, drive: Stack) -> Stack:
         """Solve x[k + 1] = free·x[k] + drive[k] order by order, filtering all but the nominal."""
         bins = 2 * np.pi * np.fft.rfftfreq(stepper.steps, stepper.dt)
-        weights = self.weights(bins, np.tile(stepper.omega, 2)[:, None])
+        weights = self._weights(bins, np.tile(stepper.omega, 2)[:, None])
         states = Series(np.zeros_like(drive.parts))
         for order in NOMINAL, FIRST, SECOND:
             # This order's own states are still zero, so what remains is its right-hand side.

@@ -24,7 +24,7 @@ from ..dynamics._modes import CLEAR, LOOK_AHEAD, Modes, review_near_zero
 from . import _change
 from ._basis import Basis, Rest, from_all_modes, from_krylov
 from ._change import Changed
-from ._roots import Counter, clusters, crowd, dense
+from ._roots import RootCounter, clusters, crowd, dense
 
 _LARGEST_TRIAL = 40  # beyond this size, one dense solve is cheaper than a trial for each root
 
@@ -43,7 +43,7 @@ class Solution(NamedTuple):
         return Solution(values, noise, error, Y, self.evaluations)
 
 
-class Condensed:
+class Interface:
     """Exact, or with a `tolerance` on a fixed basis. `old` must reach well beyond `count`.
 
     `halfway` is called once the static shapes are found.
@@ -119,7 +119,7 @@ class Condensed:
 
     def count_below(self, change: Changed, values: Array) -> Array:
         """Return the number of new eigenvalues below each of `values`."""
-        return Counter(*self._arrow(change), self._kept).count_above(1 / (values + self.shift))
+        return RootCounter(*self._arrow(change), self._kept).count_above(1 / (values + self.shift))
 
     def held(self) -> Array:
         """Return the eigenvalues with the changed DOFs held. The lowest are accurate."""
@@ -204,7 +204,7 @@ class Condensed:
             return nu[::-1][:wanted], Z.T[::-1][:wanted], 0
         start = np.zeros(wanted)
         start[: len(self._old)] = 1 / (self._old[:wanted] + self.shift)
-        return Counter(*self._arrow(change), self._kept).largest(start)
+        return RootCounter(*self._arrow(change), self._kept).largest(start)
 
     def _orthonormal(self, change: Changed, Y: Array, count: int) -> Array:
         """Gram–Schmidt in the new mass, from the lowest mode up."""
