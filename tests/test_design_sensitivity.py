@@ -179,4 +179,5 @@ def test_a_design_variable_need_not_be_random():
 
 
 def test_the_triangular_window():
-    assert_allclose(Filtered("triangular", 0.5)._weights(np.array([10.0, 12, 20]), 10), [0, 0.4, 1])
+    weights = Filtered("triangular", 0.5)._weights(np.array([10.0, 12, 20]), 10)
+    assert weights == pytest.approx([0, 0.4, 1])

@@ -143,7 +143,7 @@ def test_an_interrupt_cancels_what_waits_and_little_was_waiting(monkeypatch):
         static(stalled, 20_000)
     assert 2 < len(stalled.futures) < 10
     assert all(future.cancelled() for future in stalled.futures[1:])
-    assert not sd.dynamics._workers._own
+    assert not sd.dynamics._attendant.own_jobs
 
 
 @pytest.mark.parametrize("work", WORK)

@@ -6,34 +6,23 @@ name. A process that lacks the job says so, and is sent the item again with the 
 
 import os
 import pickle
-import threading
-import traceback
-import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cached_property, partial
 from importlib import import_module
 from importlib.util import find_spec
 from itertools import count, islice
 from math import inf
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 from uuid import uuid4
 
-from ._errors import AccuracyWarning, InputError, warn
+from ._attendant import Job, Reply, attend, own_jobs, process_name, unsendable
+from ._errors import InputError
 from ._progress import Progress
 
-Job: TypeAlias = Callable[[Any], Any]
-
 _AHEAD = 3  # items under way for each worker, which bounds the results that wait in memory
-_KEPT = 2  # jobs that a worker remembers
 _PAUSE = 0.2  # seconds before an item that was turned away goes out again
-
-_session, _lock = uuid4().hex, threading.Lock()
-_own: dict[str, Job] = {}  # the jobs that this process has under way
-_received: dict[str, Job] = {}
-_listeners: dict[int, list[tuple[str, type[Warning]]]] = {}  # for each thread
-_listening = ExitStack()
 
 
 def parameter_sweep(function: Job, values: Any, *, executor: Executor | None = None) -> list[Any]:
@@ -93,31 +82,12 @@ def for_each(
         return
     dispatch = _Dispatch(job, executor)
     try:
-        _own[dispatch.name] = job
+        own_jobs[dispatch.name] = job
         dispatch.run(enumerate(items), take)
     finally:
-        _own.pop(dispatch.name, None)
+        own_jobs.pop(dispatch.name, None)
         for future in dispatch.running:
             future.cancel()
-
-
-class _Reply(NamedTuple):
-    process: str
-    thread: int
-    lacks_job: bool = False
-    result: Any = None
-    error: Exception | None = None
-    heard: Iterable[tuple[str, type[Warning]]] = ()
-
-    def opened(self) -> Any:
-        for message, category in self.heard:
-            if category is AccuracyWarning:
-                warn(message)
-            else:
-                warnings.warn(message, category, stacklevel=2)
-        if self.error is not None:
-            raise self.error
-        return self.result
 
 
 class _Dispatch:
@@ -125,8 +95,8 @@ class _Dispatch:
 
     def __init__(self, job: Job, executor: Executor) -> None:
         self.name, self._job, self._executor, self._tickets = uuid4().hex, job, executor, count()
-        self.running: dict[Future[_Reply], tuple[int, Any, int, str | None]] = {}
-        self._replies: dict[int, _Reply] = {}
+        self.running: dict[Future[Reply], tuple[int, Any, int, str | None]] = {}
+        self._replies: dict[int, Reply] = {}
         self._turned_away: list[tuple[int, Any]] = []
         self._workers: set[tuple[str, int]] = set()
         self._served: dict[str, float] = {}  # the ticket from which a process should have the job
@@ -168,7 +138,7 @@ class _Dispatch:
 
     def _submit(self, number: int, item: Any, meant_for: str | None = None) -> None:
         ticket, parcel = next(self._tickets), None if meant_for is None else self._parcel
-        call = partial(_attend, _process(), self.name, parcel, item)
+        call = partial(attend, process_name(), self.name, parcel, item)
         with _or_broken():
             self.running[self._executor.submit(call, ticket)] = number, item, ticket, meant_for
 
@@ -179,7 +149,7 @@ class _Dispatch:
         try:
             return bytes(packer.dumps(self._job))
         except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise _unsendable(error) from error
+            raise unsendable(error) from error
 
 
 @contextmanager
@@ -192,72 +162,3 @@ def _or_broken() -> Iterator[None]:
             "worker may have run out of memory, or a value or a result may not pickle. A script "
             'must start processes under `if __name__ == "__main__":`.'
         ) from error
-
-
-def _unsendable(error: Exception) -> InputError:
-    return InputError(
-        f"The function can't be sent to another process ({error}). Define it in a file that the "
-        "workers can import, and bind only what pickles. Or use a ThreadPoolExecutor."
-    )
-
-
-def _process() -> str:
-    return f"{_session} {os.getpid()}"  # a fork inherits the first, and machines share the second
-
-
-def _attend(caller: str, name: str, parcel: bytes | None, item: Any, ticket: int) -> _Reply:
-    """The worker's side. Without the `ticket`, Dask would answer a repeated call from memory."""
-    reply = partial(_Reply, _process(), threading.get_ident())
-    with Progress(0, "", wanted=False):  # the caller shows the only bar
-        if caller == _process():  # a thread, whose warnings need no help
-            try:
-                return reply(result=_own[name](item))
-            except Exception as error:
-                return reply(error=error)
-        with _recorded_warnings() as heard:
-            try:
-                job = _remembered(name, parcel)
-                return (
-                    reply(lacks_job=True) if job is None else reply(result=job(item), heard=heard)
-                )
-            except Exception as error:
-                if not isinstance(error, InputError):
-                    error.add_note("On the worker:\n" + traceback.format_exc())
-                return reply(error=error, heard=heard)
-
-
-def _remembered(name: str, parcel: bytes | None) -> Job | None:
-    with _lock:
-        if name not in _received and parcel is not None:
-            for old in list(_received)[: 1 - _KEPT]:
-                del _received[old]
-            try:
-                _received[name] = pickle.loads(parcel)
-            except (AttributeError, ImportError) as error:
-                raise _unsendable(error) from None
-        return _received.get(name)
-
-
-@contextmanager
-def _recorded_warnings() -> Iterator[list[tuple[str, type[Warning]]]]:
-    """Record this thread's warnings. `catch_warnings` is global, so the threads share one."""
-    thread = threading.get_ident()
-    with _lock:
-        if not _listeners:
-            _listening.enter_context(warnings.catch_warnings(action="always"))
-            warnings.showwarning = partial(_record, warnings.showwarning)
-        _listeners[thread] = []
-    try:
-        yield _listeners[thread]
-    finally:
-        with _lock:
-            del _listeners[thread]
-            if not _listeners:
-                _listening.close()
-
-
-def _record(show: Callable[..., None], message: Any, category: type[Warning], *where: Any) -> None:
-    if (heard := _listeners.get(threading.get_ident())) is None:
-        show(message, category, *where)
-    else:
-        heard.append((str(message), category))
