@@ -563,6 +563,7 @@ WAYS = {
     "3 steps": {"iterations": 3},
     "default": {},
 }
+MOST = {cone: 100, shaft: 80}  # the most masters that we will ask for
 spent = {}
 
 
@@ -576,10 +577,15 @@ def timed(key, call):
 
 @cache
 def masters_of(model, count, choice):
+    key = model, count, choice
+    if choice != "QR" and count < MOST.get(model, 0):
+        # An elimination passes every larger count on its way. Go on from there, and add its time.
+        more = condensed(model, MOST[model], choice, "Guyan")
+        rows = timed(key, partial(select_masters, more.K, more.M, count, method="elimination"))
+        spent[key] += spent[model, MOST[model], choice]
+        return more.masters[rows]
     options = CHOICES[choice] | ({"elements": model.element_matrices()} if "%" in choice else {})
-    return timed(
-        (model, count, choice), partial(select_masters, model.K, model.M, count, **options)
-    )
+    return timed(key, partial(select_masters, model.K, model.M, count, **options))
 
 
 @cache
@@ -819,8 +825,9 @@ def motion(found, load, dofs, history, dt, zeta=0):
     """Return the motion of `dofs` in the modes `found`, from rest and a load that starts at 0."""
     s = found.omega * (-zeta + 1j * np.sqrt(1 - zeta**2))
     st = np.outer(dt * np.arange(len(history)), s)
+    waves = np.vander(np.exp(s * dt), len(history), increasing=True).T  # exp(st), but sooner
     shares = found.shapes[dofs] * (load @ found.shapes)
-    ramps = ((np.exp(st) - 1 - st) / s**2).imag / s.imag @ shares.T
+    ramps = ((waves - 1 - st) @ (shares / (s**2 * s.imag)).T).imag
     kinks = np.diff(history, 2, prepend=0) / dt
     return np.column_stack([np.convolve(kinks, ramp)[: len(history)] for ramp in ramps.T])
 
@@ -900,11 +907,15 @@ picture.line([0, 100], [1, 1], color="0.5", dashed=True)
 
 # %%
 @cache
-def plate_model(count, way, loaded):
+def plate_masters(count, loaded):
     keep = load_masters(plate.K, plate.M, push, 5) if loaded else None
     options = {"method": "two-level", "elements": plate.element_matrices(), "keep": keep}
-    masters = select_masters(plate.K, plate.M, count, **options)
-    return condense(plate.K, plate.M, masters, **WAYS[way])
+    return select_masters(plate.K, plate.M, count, **options)
+
+
+@cache
+def plate_model(count, way, loaded):
+    return condense(plate.K, plate.M, plate_masters(count, loaded), **WAYS[way])
 
 
 sag = sd.factorize(plate.K).solve(push)[gauges[0]]
@@ -954,12 +965,13 @@ LOADS = {
     "milder": (milder, "fast"),
 }
 THREE = "Guyan", "IRS", "3 steps"
+true_motions = {name: shaken(whole, *load) for name, load in LOADS.items()}
 
 
 @cache
 def plate_gap(name, count, way):
     found = plate_model(count, way, name != "slow")
-    return gap(shaken(found, *LOADS[name]), shaken(whole, *LOADS[name])).max()
+    return gap(shaken(found, *LOADS[name]), true_motions[name]).max()
 
 
 cases = [(name, way) for name in LOADS for way in THREE]
@@ -985,7 +997,7 @@ verdicts("The plate's claims", tests)
 plenty = condense(
     plate.K, plate.M, select_masters(plate.K, plate.M, by_modes.count, keep=gauges[0])
 )
-error = gap(shaken(plenty, fast, "fast"), shaken(whole, fast, "fast")).max()
+error = gap(shaken(plenty, fast, "fast"), true_motions["fast"]).max()
 top = max(plate_model(90, way, True).hertz[-1] for way in THREE)
 print(f"With 90 masters, the highest frequency is at most {top / 1000:.0f} kHz.")
 print(f"With sdlib's count and defaults, the fast load is off by {error:.0f} %.")
@@ -1100,7 +1112,6 @@ verdicts("The second cone's claims", tests)
 
 
 # %%
-@cache
 def spectrum_errors(count, choice):
     # By (IV), Guyan's shapes span K⁻¹ times forces on the masters, and each step is K⁻¹M.
     masters, errors = masters_of(cone, count, choice), []
@@ -1128,9 +1139,9 @@ sliders = {
     "count": Slider("masters", [10, 20, 25, 35, 50, 70, 100], start=50),
     "choice": Slider("chosen by", CHOICES, start="QR"),
 }
-for count in sliders["count"].values:
+for count in sliders["count"].values:  # now, and not while a slider moves
     for choice in CHOICES:
-        spectrum_errors(count, choice)
+        masters_of(cone, count, choice)
 count_explorer = Explorer(spectrum_errors, draw_spectrum, sliders)
 count_explorer
 
@@ -1163,7 +1174,7 @@ def draw_shortlist(data):
     box = {"log": "y", "xlim": (0, 1900), "ylim": (0.01, 300)}
     panel = Panel("candidate DOFs", "worst of ten errors (%)", title="Guyan; dashed, IRS", **box)
     for color, by in enumerate(LISTS):
-        curve = [shortlist_of(share, by) for share in SHARES]
+        curve = [shortlist_of(share=share, by=by) for share in SHARES]
         sizes, errors = [len(c["listed"]) for c in curve], np.array([c["errors"] for c in curve])
         panel.line(sizes, errors[:, 0], f"by {by}", color=color)
         panel.line(sizes, errors[:, 1], color=color, dashed=True)

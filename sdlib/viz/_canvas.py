@@ -1,7 +1,9 @@
 """From panels to pixels. Nothing here touches pyplot, so no figure piles up or shows twice."""
 
+import pickle
 from collections.abc import Sequence
 from io import BytesIO
+from itertools import takewhile
 from typing import Any, Self
 
 import numpy as np
@@ -12,7 +14,7 @@ from PIL import Image
 
 from ..dynamics._checks import whole_number
 from ..dynamics._errors import InputError
-from ._panel import Panel
+from ._panel import Panel, placed
 
 Panels = Panel | Sequence[Panel]
 Size = tuple[float, float]
@@ -53,27 +55,45 @@ def figure(
 
 
 class Canvas:
-    """One figure of fixed size. It keeps the axes as a backdrop and redraws only the marks."""
+    """One figure of fixed size, which redraws only what moves.
+
+    It keeps two pictures: the backdrop of bare axes, and that with the titles and lowest marks
+    that have not changed since.
+    """
 
     def __init__(self, size: Size, columns: int | None = None) -> None:
         self.figure, self._columns = NotebookFigure._of_size(size), columns
         self._agg = FigureCanvasAgg(self.figure)
         self._frames: list[Any] = []
+        self._steady: list[list[bytes]] = []
 
     def render(self, panels: Sequence[Panel]) -> Image.Image:
         frames = [panel._frame() for panel in panels]
-        if frames != self._frames:
-            self._frames = []  # should drawing fail, the next call starts afresh
+        stacks = [stack for panel in panels for stack in ([panel._title], panel._stack())]
+        contents = [list(map(pickle.dumps, stack)) for stack in stacks]  # only to compare them
+        before, self._frames = self._frames, []  # should drawing fail, the next call starts afresh
+        if frames != before:
             self._draw_backdrop(panels)
-            self._frames = frames
-        self._agg.restore_region(self._backdrop)
-        for ax, panel in zip(self._axes, panels, strict=True):
-            ax.title.set_text(panel._title)
-            ax.draw_artist(ax.title)
-            for artist in panel._add_marks(ax):
-                ax.draw_artist(artist)
-                artist.remove()
+            steady = contents
+        else:
+            steady = list(map(_common_start, self._steady, contents))
+        if frames != before or steady != self._steady:
+            self._paint(self._backdrop, [s[: len(k)] for s, k in zip(stacks, steady, strict=True)])
+            self._steady, self._underlay = steady, self._agg.copy_from_bbox(self.figure.bbox)
+        self._paint(self._underlay, [s[len(k) :] for s, k in zip(stacks, steady, strict=True)])
+        self._frames = frames
         return Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
+
+    def _paint(self, ground: Any, stacks: list[Any]) -> None:
+        """Draw each panel's two stacks, of its title and of its marks, on a kept picture."""
+        self._agg.restore_region(ground)
+        renderer = self._agg.get_renderer()
+        for ax, titles, marks in zip(self._axes, stacks[::2], stacks[1::2], strict=True):
+            for title in titles:
+                ax.title.set_text(title)
+                ax.title.draw(renderer)
+            for mark in marks:
+                placed(mark, ax).draw(renderer)
 
     def _draw_backdrop(self, panels: Sequence[Panel]) -> None:
         self.figure.clear()
@@ -120,3 +140,7 @@ def _grid(panels: Sequence[Panel], columns: int | None) -> tuple[int, int]:
     if columns is None:
         columns = 2 if len(panels) == 4 else min(len(panels), 3)
     return -(-len(panels) // whole_number("columns", columns)), columns
+
+
+def _common_start(old: list[bytes], new: list[bytes]) -> list[bytes]:
+    return [a for a, _ in takewhile(lambda pair: pair[0] == pair[1], zip(old, new, strict=False))]

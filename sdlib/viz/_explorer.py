@@ -14,6 +14,7 @@ from PIL import ImageDraw, ImageFont, ImageOps
 from ..dynamics._checks import Array, one_of
 from ..dynamics._errors import InputError
 from ._canvas import DPI, SCREEN_DPI, Canvas, Panels, Size, default_size, encoded, listed
+from ._png import quick_png
 from ._slider import Slider
 
 Data = dict[str, Any]
@@ -62,7 +63,7 @@ class Explorer:
         self._picture = self._canvas.render(panels)
         self._width = round(self._picture.width * SCREEN_DPI / DPI)
         self._image = widgets.Image(
-            value=encoded(self._picture, compress_level=1),
+            value=quick_png(self._picture),
             layout={"width": f"{self._width}px", "max_width": "100%"},
         )
         self._message, self._paused = widgets.HTML(), False
@@ -147,7 +148,7 @@ class Explorer:
             self._data = {}
             self._show([f"{type(error).__name__}: {error}"], stale=True)
             raise
-        self._image.value = encoded(self._picture, compress_level=1)
+        self._image.value = quick_png(self._picture)
         self._show([f"{w.category.__name__}: {w.message}" for w in caught], stale=False)
         for w in caught:
             warnings.warn_explicit(w.message, w.category, w.filename, w.lineno)

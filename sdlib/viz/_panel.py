@@ -1,6 +1,5 @@
 """One plot, described before it is drawn, so that a canvas can redraw only what moved."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any, Self
 
@@ -8,9 +7,10 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import Collection, PolyCollection
+from matplotlib.collections import Collection
 from matplotlib.colors import Normalize, to_rgb
 from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
 from matplotlib.transforms import ScaledTranslation
 
 from ..dynamics._checks import Array, one_of, real_array
@@ -20,6 +20,11 @@ from ..dynamics._errors import InputError
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 
 Limits = tuple[float | None, float | None]
+Mark = partial[Artist]  # an artist that is yet to be made
+
+
+class _Rule(Line2D):
+    """A line whose y runs from 0 at the foot of the axes to 1 at their top."""
 
 
 class Panel:
@@ -47,8 +52,8 @@ class Panel:
         one_of("log", log, ("", "x", "y", "xy"))
         self._labels, self._title, self._log = (xlabel, ylabel), title, log
         self._limits = checked_limits("xlim", xlim), checked_limits("ylim", ylim)
-        self._marks: list[Callable[[], Artist]] = []
-        self._rules: list[float] = []
+        self._marks: list[Mark] = []
+        self._rules: list[Mark] = []
         self._points: list[Array] = []
         self._legend: dict[str, dict[str, Any]] = {}
         self._colorbar: tuple[tuple[float, float], str, Any] | None = None  # range, map, options
@@ -74,18 +79,26 @@ class Panel:
             self._legend[label] = {"color": shade, "linewidth": 8}
         edge = np.vstack([ends[[0, 1]].T, ends[[0, 2]].T[::-1]])
         self._points.append(edge)
-        self._marks.append(partial(PolyCollection, [edge], color=shade, linewidth=0.8, zorder=1.6))
+        self._marks.append(partial(Polygon, edge, color=shade, linewidth=0.8, zorder=1.6))
         return self
 
     def rule(self, x: float) -> Self:
         """Add a vertical line, such as a slider's position."""
-        self._rules.append(float(real_array("x", x)))
+        place = [float(real_array("x", x))] * 2
+        self._rules.append(partial(_Rule, place, [0, 1], color="0.5", lw=1, zorder=1))
         return self
 
     def plot(self, ax: Axes) -> None:
         """Draw on matplotlib axes of your own."""
         self._draw_frame(ax)
-        self._add_marks(ax)
+        for mark in self._stack():
+            artist = placed(mark, ax)
+            if isinstance(artist, Line2D):
+                ax.add_line(artist)
+            elif isinstance(artist, Collection):
+                ax.add_collection(artist, autolim=False)
+            else:
+                ax.add_artist(artist)
 
     def __repr__(self) -> str:
         return f"Panel({self._title or ' against '.join(reversed(self._labels))})"
@@ -173,18 +186,22 @@ class Panel:
         assert self._colorbar is not None
         return ScalarMappable(Normalize(*self._colorbar[0]), self._colorbar[1])
 
-    def _add_marks(self, ax: Axes) -> list[Artist]:
-        artists: list[Artist] = [ax.axvline(x, color="0.5", lw=1, zorder=1) for x in self._rules]
-        for mark in self._marks:
-            artist = mark()
-            if isinstance(artist, Line2D):
-                ax.add_line(artist)
-            elif isinstance(artist, Collection):
-                ax.add_collection(artist, autolim=False)
-            else:
-                ax.add_artist(artist)
-            artists.append(artist)
-        return sorted(artists, key=Artist.get_zorder)
+    def _stack(self) -> list[Mark]:
+        """Return the marks from the bottom up."""
+
+        def height(mark: Any) -> float:
+            return mark.keywords.get("zorder", mark.func.zorder)
+
+        return sorted(self._rules + self._marks, key=height)
+
+
+def placed(mark: Mark, ax: Axes) -> Artist:
+    """Return the mark's artist, ready to be drawn in `ax`. Adding it there would cost far more."""
+    artist = mark()
+    artist.set_figure(ax.figure)
+    artist.set_transform(ax.get_xaxis_transform() if isinstance(artist, _Rule) else ax.transData)
+    artist.set_clip_box(ax.bbox)
+    return artist
 
 
 def joined(curves: Array) -> Array:

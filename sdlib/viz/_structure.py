@@ -163,7 +163,8 @@ def _add_elements(panel: Panel, points: Array, surface: bool, color: Any) -> Non
     elif color is None:
         panel._add_line(joined(flat), color=PALETTE[0], linewidth=2.2, solid_capstyle="round")
     else:
-        panel._marks.append(partial(LineCollection, flat, colors=color[far_first], linewidths=5))
+        style = {"colors": color[far_first], "linewidths": 5, "zorder": 2}
+        panel._marks.append(partial(LineCollection, flat, **style))
 
 
 def _add_overlay(panel: Panel, model: Model, motion: Array, view: Array) -> None:

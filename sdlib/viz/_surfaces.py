@@ -11,6 +11,7 @@ from ..fem._plate import normals
 _FACES = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]])
 _LIGHT = np.array([-0.48, 0.36, 0.8])  # to the right, upward and towards the eye
 _CREASE = np.cos(np.radians(40))
+_AT_ONCE = 64  # nodes to hold against all the faces
 
 
 def faces(group: Elements) -> tuple[Array, Array]:
@@ -53,13 +54,16 @@ def hidden(model: Model, seen: Array, nodes: Array) -> Array:
     for group in (group for group in model.groups if isinstance(group, Shell | Solid)):
         corners = seen[faces(group)[0]]
         low, high = corners.min(axis=1), corners.max(axis=1)
-        for k, point in enumerate(seen[nodes]):
-            near = (low[:, 0] < point[0]) & (point[0] < high[:, 0])
-            x, y, z = (corners[near] - point).T
+        for start in range(0, len(nodes), _AT_ONCE):
+            points = seen[nodes[start : start + _AT_ONCE]]
+            across, up = points[:, :1], points[:, 1:2]
+            near = (low[:, 0] < across) & (across < high[:, 0])
+            k, face = np.nonzero(near & (low[:, 1] <= up) & (up <= high[:, 1]))
+            x, y, z = (corners[face] - points[k, None]).T
             areas = x[[1, 2, 0]] * y[[2, 0, 1]] - x[[2, 0, 1]] * y[[1, 2, 0]]
             areas *= np.sign(areas.sum(axis=0))
             nearer = (areas * z).sum(axis=0) > 1e-6 * areas.sum(axis=0) * abs(z).sum(axis=0)
-            behind[k] |= ((areas >= 0).all(axis=0) & nearer).any()
+            behind[start + k[(areas >= 0).all(axis=0) & nearer]] = True
     return behind
 
 
