@@ -496,9 +496,11 @@ Table("The MAC of section 4's guesses", {"shape": guesses} | columns)
 
 
 # %%
+one_tonne = frame.with_mass(16, 1000).M - frame.M  # what each tonne adds to M
+
+
 def with_tank(tonnes, old):
-    loaded = frame.with_mass(16, 1000 * tonnes)
-    new = sd.modes(loaded.K, loaded.M, 5)
+    new = sd.modes(frame.K, frame.M + tonnes * one_tonne, 5)
     return {"new": new, "mac": sd.mac(found.shapes, new.shapes, M=M)}
 
 

@@ -968,8 +968,13 @@ beam_modes = setting("cantilever")[3]
 
 
 @cache
+def random_beam(variation, length, terms):
+    return random_area(beam, variation, length).truncated(terms)
+
+
+@cache
 def tip_moments(variation, zeta, method="perturbation", length=40, terms=32):
-    structure = random_area(beam, variation, length).truncated(terms)
+    structure = random_beam(variation, length, terms)
     options = {"damping": sd.ModalDamping(zeta), "basis": beam_modes, "method": method}
     return quietly(response_moments, structure, blow, pulse(time), DT, dofs=tip, **options)
 
@@ -1004,6 +1009,9 @@ sliders = {
     "variation": Slider("variation α", [0.01, 0.025, 0.05, 0.075, 0.1, 0.15, 0.2], start=0.05),
     "zeta": ZETA,
 }
+for variation in sliders["variation"].values:  # draw the samples now, and not while a slider moves
+    for ratio in ZETA.values:
+        tip_moments(variation, ratio, SPREAD)
 lasting_explorer = Explorer(lasting, draw_lasting, sliders)
 lasting_explorer
 

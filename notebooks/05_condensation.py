@@ -1115,13 +1115,14 @@ verdicts("The second cone's claims", tests)
 def spectrum_errors(count, choice):
     # By (IV), Guyan's shapes span K⁻¹ times forces on the masters, and each step is K⁻¹M.
     masters, errors = masters_of(cone, count, choice), []
-    X = np.zeros((K.shape[0], count))
-    X[masters, range(count)] = 1
+    forces = np.zeros((K.shape[0], count))
+    forces[masters, range(count)] = 1
     for _ in range(3):
-        X = solve(X)
-        inverses, vectors = linalg.eigh(*reduced(X)[::-1])
+        X = solve(forces)
+        inertia = M @ X
+        inverses, vectors = linalg.eigh(X.T @ inertia, X.T @ forces)  # as K X = forces
         errors.append(100 * (inverses[::-1][:30] ** -0.5 / exact.omega[: min(count, 30)] - 1))
-        X = M @ X @ vectors
+        forces = inertia @ vectors
     return {"masters": masters, "errors": np.maximum(errors, 1e-6)}
 
 

@@ -146,8 +146,9 @@ def _element_colors(panel: Panel, model: Model, values: Any, label: str, limits:
     peak = float(abs(values).max()) or 1.0
     lowest = -peak if values.min() < 0 else float(values.min()) if np.ptp(values) else 0.0
     low, high = checked_limits("limits", limits)
+    # Only chosen limits can be passed. Pointed ends say so, whatever the values, and so stay put.
+    beyond = "neither" if low is None and high is None else "both"
     low, high = lowest if low is None else low, peak if high is None else high
-    beyond = "both" if values.min() < low or values.max() > high else "neither"
     bar = {"label": label, "extend": beyond}
     panel._colorbar = (low, high), "RdBu_r" if low == -high else "viridis", bar
     return np.split(panel._colors().to_rgba(values), ends[:-1])
@@ -158,7 +159,8 @@ def _add_elements(panel: Panel, points: Array, surface: bool, color: Any) -> Non
     flat: Any = points[far_first, :, :2]
     panel._points.append(flat.reshape(-1, 2))
     if surface:
-        mesh = {"edgecolors": "0.45", "linewidths": min(0.6, 6 / np.sqrt(len(flat)))}
+        width = min(0.6, 6 / np.sqrt(len(flat)))
+        mesh = {"edgecolors": "0.45", "linewidths": width, "joinstyle": "bevel"}
         panel._marks.append(partial(PolyCollection, flat, facecolors=color[far_first], **mesh))
     elif color is None:
         panel._add_line(joined(flat), color=PALETTE[0], linewidth=2.2, solid_capstyle="round")
@@ -186,7 +188,11 @@ def _set_limits(panel: Panel, nodes: Array, margin: float) -> None:
 
 def _add_triad(panel: Panel, length: float) -> None:
     corner = np.array([panel._range(0)[0], panel._range(1)[0]]) + length * np.array([0.3, 0.9])
+    # If all else keeps clear of the corner, the triad can lie lowest, where it is drawn only once.
+    clear = np.nanmin((np.concatenate(panel._points) - corner).sum(axis=1)) > 2 * length
+    style = {"ha": "center", "va": "center", "size": 8, "zorder": -1 if clear else 3}
     for name, direction in zip("xyz", OBLIQUE[:, :2] * length, strict=True):
-        panel._add_line(np.array([corner, corner + direction]), color="0.4", linewidth=0.8)
+        axis = np.array([corner, corner + direction])
+        panel._add_line(axis, color="0.4", linewidth=0.8, zorder=style["zorder"])
         x, y = corner + 1.35 * direction
-        panel._marks.append(partial(Text, x, y, name, ha="center", va="center", size=8))
+        panel._marks.append(partial(Text, x, y, name, **style))
