@@ -513,6 +513,8 @@ def draw_tank(data):
     box = {"xlim": (0.4, 5.6), "ylim": (0.4, 5.6), "to_scale": True}
     grid = Panel("new mode", "old mode", title=f"MAC = {data['mac'][j, match]:.2f}", **box)
     for (row, column), value in np.ndenumerate(data["mac"]):
+        if value < 1e-9:  # a sway and a bounce have nothing in common
+            continue
         x, y = np.array([[column + 1], [row + 1]]) + 0.45 * np.sqrt(value) * np.array([-1, 1])
         grid.band(x, y[[0, 0]], y[[1, 1]], color=1 if row == j else "k")
     return [shapes, grid]

@@ -930,10 +930,7 @@ claim("The FFT saves a factor of about 100", about(saved, 100), f"{saved:.0f} in
 # of the same mean and variance: its logarithm is normal.
 
 # %%
-even, stub = (
-    QuasiRandom(4096, distribution="lognormal", progress=False),
-    sd.structures.slender_cantilever(16),
-)
+even, stub = QuasiRandom(4096, distribution="lognormal"), sd.structures.slender_cantilever(16)
 limits = {"the area changes by": [], "error of the mean": [], "of the deviation": [], "verdict": []}
 for text, varied in ("width alone: I ∝ A", "width"), ("both sides: I ∝ A²", "section"):
     wide = RandomStructure.from_model(stub, RandomField(varied, 0.2, correlation_length=40))
@@ -1171,7 +1168,7 @@ worst = {"perturbation": [], "filtered, r = 0.3": [], "256 quasi-random": []}
 for name in STUDIES:
     arguments, options = way(name, 0, None, 2000)
     reference = motion_of(name, 0, None).std
-    methods = "perturbation", Filtered("cosine", 0.3), QuasiRandom(progress=False)
+    methods = "perturbation", Filtered("cosine", 0.3), QuasiRandom()
     for errors_of, method in zip(worst.values(), methods, strict=True):
         options |= {"dofs": setting(name)[2], "method": method}
         std = quietly(response_moments, *arguments, **options).std
@@ -1484,7 +1481,7 @@ response_moments(
     DT,
     damping=damped,
     dofs=[9],
-    method=QuasiRandom(progress=False),
+    method=QuasiRandom(),
 )
 
 # %% [markdown]

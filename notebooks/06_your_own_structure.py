@@ -54,6 +54,7 @@ from scipy.sparse.linalg import splu
 import sdlib as sd
 from sdlib.condensation import condense, select_masters
 from sdlib.course import Table, agree, check, data_file, pick_files
+from sdlib.dynamics._progress import Progress
 from sdlib.stochastic import QuasiRandom, RandomStructure, response_moments
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
@@ -477,7 +478,7 @@ uncertain = RandomStructure(
 )
 # The gauge reads the stretch of the brace from q.
 run = {"history": shaking, "dt": record.dt, "damping": damping, "gauges": [b @ X]}
-even = QuasiRandom(distribution="lognormal", progress=False)
+even = QuasiRandom(distribution="lognormal")
 moments = response_moments(uncertain, f_small, **run, method=even)
 
 
@@ -492,7 +493,9 @@ def one_sample(c_K, c_b, c_M, lossy):
 nearest = abs(linalg.eigvalsh(K_small + size * brace) - target).argmin()
 spread = np.sqrt(np.log1p(np.append(SCATTER, DAMPING_SCATTER) ** 2))
 draws = np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (500, 4))
-omegas, histories = map(np.array, zip(*(one_sample(*row) for row in draws), strict=True))
+with Progress(len(draws), "samples") as bar:
+    solved = [one_sample(*row) for row in bar.each(draws)]
+omegas, histories = map(np.array, zip(*solved, strict=True))
 
 s = size * (b @ after.shapes[:, -1]) ** 2 / target
 variation = linalg.norm([1 - s, s, 1] * SCATTER) / 2  # (III)

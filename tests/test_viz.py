@@ -10,6 +10,7 @@ from PIL import Image
 import sdlib as sd
 from sdlib.viz import Panel, Slider, animate, draw, draw_modes, figure
 from sdlib.viz._canvas import Canvas
+from sdlib.viz._png import quick_png
 
 
 def cantilever(end=(2, 0)):
@@ -95,6 +96,74 @@ def test_redrawing_in_place_equals_drawing_afresh():
         assert second.tobytes() == Canvas((4, 3)).render(panels(7, ylim)).tobytes()
         assert second.tobytes() != first.tobytes()
         assert not used.figure.axes[0].lines
+
+
+def pixels(png):
+    return np.asarray(Image.open(BytesIO(png)).convert("RGB"), int)
+
+
+def test_nothing_that_was_kept_goes_stale():
+    """Change one thing at a time, each after it has stood still and so has been kept."""
+    cone = sd.structures.cone()
+
+    def panels(y=1, color=0, dashed=False, rule=0.5, top=2, dots=1, title="a", dofs=(0,), swell=0):
+        panel = Panel(title=title, xlim=(0, 1), ylim=(0, 3)).rule(rule)
+        panel.band([0, 1], [0, 0], [1, top], color=2).line(
+            [0, 1], [0, y], color=color, dashed=dashed
+        )
+        for k in range(dots):
+            panel.points(0.2 * k + 0.1, 2, color=1)
+        values = np.arange(len(cone.groups[0])) * swell
+        return [panel, draw(cone, dofs=list(dofs), values=values, limits=(0, 600))]
+
+    changes = {"dots": 3, "dofs": (1800, 1801), "title": "b", "y": 2, "color": 3, "dashed": True}
+    changes |= {"top": 1, "rule": 0.7, "swell": 1}
+    used, now = Canvas((5, 2.5)), {}
+    last = used.render(panels())
+    for name, value in [*changes.items(), ("dots", 0), ("title", "$a$"), ("title", "c")]:
+        now[name] = value
+        picture = used.render(panels(**now))
+        assert picture.tobytes() == Canvas((5, 2.5)).render(panels(**now)).tobytes(), name
+        assert picture.tobytes() != last.tobytes(), name
+        last = picture
+
+
+def test_a_canvas_recovers_from_a_mark_that_cannot_be_drawn():
+    def panels(color):
+        return [Panel(xlim=(0, 1), ylim=(0, 1)).line([0, 1], [0, 1]).points(0.5, 0.2, color=color)]
+
+    used = Canvas((3, 2))
+    first = used.render(panels("k"))
+    with pytest.raises(ValueError, match="no colour"):
+        used.render(panels("no colour"))
+    assert used.render(panels("k")).tobytes() == first.tobytes()
+
+
+@pytest.mark.parametrize("title", ["", "$x^2$", "two\nlines"])
+def test_a_canvas_draws_what_matplotlib_does(title):
+    curves = Panel(title=title, ylim=(0.1, 10), log="y").line([0, 1, 2], [1, 1e3, 0]).rule(1.3)
+    curves.band([0, 1], [0.01, 0.2], [1, 2]).points(2, 10, "on the edge")
+    panels = [curves, draw(sd.structures.storey_frame(2), values=np.arange(18), numbers=True)]
+    ours = np.asarray(Canvas((6, 3)).render(panels))
+    assert abs(ours - pixels(figure(panels, size=(6, 3))._repr_png_()[0])).mean() < 0.02
+
+
+def test_a_plain_title_stands_where_matplotlib_puts_it():
+    def ink(render):
+        titled, blank = (render([Panel(title=text)]) for text in ("∂λ/∂tₑ is 2.5 %", "|"))
+        rows, columns = np.nonzero((abs(titled - blank)[:40] > 100).any(axis=2))
+        return rows.min(), rows.max(), columns.min(), columns.max()
+
+    ours = ink(lambda panels: np.asarray(Canvas((4, 3)).render(panels), int))
+    theirs = ink(lambda panels: pixels(figure(panels, size=(4, 3))._repr_png_()[0]))
+    assert_allclose(ours, theirs, atol=4)
+
+
+def test_the_quick_png_loses_nothing():
+    noise = np.random.default_rng(0).integers(0, 256, (7, 5, 3), np.uint8)
+    png = quick_png(Image.fromarray(noise))
+    Image.open(BytesIO(png)).verify()
+    assert (pixels(png) == noise).all()
 
 
 def test_limits_hold_the_data_on_linear_and_log_axes():

@@ -14,7 +14,8 @@ from PIL import Image
 
 from ..dynamics._checks import whole_number
 from ..dynamics._errors import InputError
-from ._panel import Panel, placed
+from ._panel import Mark, Panel, placed
+from ._titles import is_plain, write
 
 Panels = Panel | Sequence[Panel]
 Size = tuple[float, float]
@@ -57,8 +58,8 @@ def figure(
 class Canvas:
     """One figure of fixed size, which redraws only what moves.
 
-    It keeps two pictures: the backdrop of bare axes, and that with the titles and lowest marks
-    that have not changed since.
+    It keeps two pictures: the backdrop of bare axes, and that with each panel's lowest marks, as
+    far up as none of them has changed.
     """
 
     def __init__(self, size: Size, columns: int | None = None) -> None:
@@ -69,7 +70,7 @@ class Canvas:
 
     def render(self, panels: Sequence[Panel]) -> Image.Image:
         frames = [panel._frame() for panel in panels]
-        stacks = [stack for panel in panels for stack in ([panel._title], panel._stack())]
+        stacks = [panel._stack() for panel in panels]
         contents = [list(map(pickle.dumps, stack)) for stack in stacks]  # only to compare them
         before, self._frames = self._frames, []  # should drawing fail, the next call starts afresh
         if frames != before:
@@ -82,18 +83,27 @@ class Canvas:
             self._steady, self._underlay = steady, self._agg.copy_from_bbox(self.figure.bbox)
         self._paint(self._underlay, [s[len(k) :] for s, k in zip(stacks, steady, strict=True)])
         self._frames = frames
-        return Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
+        return self._titled(panels)
 
-    def _paint(self, ground: Any, stacks: list[Any]) -> None:
-        """Draw each panel's two stacks, of its title and of its marks, on a kept picture."""
+    def _paint(self, ground: Any, stacks: list[list[Mark]]) -> None:
         self._agg.restore_region(ground)
         renderer = self._agg.get_renderer()
-        for ax, titles, marks in zip(self._axes, stacks[::2], stacks[1::2], strict=True):
-            for title in titles:
-                ax.title.set_text(title)
-                ax.title.draw(renderer)
+        for ax, marks in zip(self._axes, stacks, strict=True):
             for mark in marks:
                 placed(mark, ax).draw(renderer)
+
+    def _titled(self, panels: Sequence[Panel]) -> Image.Image:
+        plain = []
+        for ax, panel in zip(self._axes, panels, strict=True):
+            ax.title.set_text(panel._title)
+            if is_plain(ax.title):
+                plain.append(ax.title)
+            else:
+                ax.draw_artist(ax.title)
+        picture = Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
+        for title in plain:
+            write(title, picture, DPI)
+        return picture
 
     def _draw_backdrop(self, panels: Sequence[Panel]) -> None:
         self.figure.clear()

@@ -20,7 +20,7 @@ from ..dynamics._errors import InputError
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 
 Limits = tuple[float | None, float | None]
-Mark = partial[Artist]  # an artist that is yet to be made
+Mark = partial[Any]  # an artist that is yet to be made
 
 
 class _Rule(Line2D):
@@ -156,7 +156,7 @@ class Panel:
         ax.set(**scales)
         ax.set(xlabel=self._labels[0], ylabel=self._labels[1])
         ax.set(xlim=self._range(0), ylim=self._range(1))
-        ax.set_title(self._title, fontsize=10.5, y=1.0)
+        ax.set_title(self._title, loc="center", fontsize=10.5, y=1.0)
         ax.spines[["top", "right"]].set_visible(False)
         if self._to_scale:
             ax.set_aspect("equal")

@@ -190,9 +190,11 @@ def _add_triad(panel: Panel, length: float) -> None:
     corner = np.array([panel._range(0)[0], panel._range(1)[0]]) + length * np.array([0.3, 0.9])
     # If all else keeps clear of the corner, the triad can lie lowest, where it is drawn only once.
     clear = np.nanmin((np.concatenate(panel._points) - corner).sum(axis=1)) > 2 * length
-    style = {"ha": "center", "va": "center", "size": 8, "zorder": -1 if clear else 3}
+    height = -1 if clear else 3
     for name, direction in zip("xyz", OBLIQUE[:, :2] * length, strict=True):
         axis = np.array([corner, corner + direction])
-        panel._add_line(axis, color="0.4", linewidth=0.8, zorder=style["zorder"])
+        panel._add_line(axis, color="0.4", linewidth=0.8, zorder=height)
         x, y = corner + 1.35 * direction
-        panel._marks.append(partial(Text, x, y, name, **style))
+        panel._marks.append(
+            partial(Text, x, y, name, ha="center", va="center", size=8, zorder=height)
+        )
