@@ -116,7 +116,7 @@ def test_nothing_that_was_kept_goes_stale():
         values = np.arange(len(cone.groups[0])) * swell
         return [panel, draw(cone, dofs=list(dofs), values=values, limits=(0, 600))]
 
-    changes = {"dots": 3, "dofs": (1800, 1801), "title": "b", "y": 2, "color": 3, "dashed": True}
+    changes = {"dots": 3, "dofs": (1800, 1801), "title": "e", "y": 2, "color": 3, "dashed": True}
     changes |= {"top": 1, "rule": 0.7, "swell": 1}
     used, now = Canvas((5, 2.5)), {}
     last = used.render(panels())
