@@ -79,7 +79,9 @@ class Panel:
             self._legend[label] = {"color": shade, "linewidth": 8}
         edge = np.vstack([ends[[0, 1]].T, ends[[0, 2]].T[::-1]])
         self._points.append(edge)
-        self._marks.append(partial(Polygon, edge, color=shade, linewidth=0.8, zorder=1.6))
+        self._marks.append(
+            partial(Polygon, edge, color=shade, lw=0.8, joinstyle="round", zorder=1.6)
+        )
         return self
 
     def rule(self, x: float) -> Self:
