@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from models import building
-from race import race
+from race import of_each, race
 from scipy import linalg
 from scipy.sparse.linalg import LinearOperator, eigsh
 
@@ -56,7 +56,7 @@ def one_change(
     work = f"lesson 3: {count} eigenpairs of a changed {name}, {size}"
     calls: dict[str, Any] = {name: partial(run, *way) for name, way in ways.items()}
     repeats, targets = 9 if small else 3, {default: target}
-    race(work, calls, repeats, 1e-6, len(sizes), rivals=rivals, targets=targets, each=True)
+    race(work, calls, repeats, 1e-6, len(sizes), rivals=rivals, targets=targets, measure=of_each)
 
 
 def reanalysis() -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 from models import block, membrane
-from race import race
+from race import of_each, race
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 import sdlib as sd
@@ -37,7 +37,7 @@ def _twenty(name: str, K: Any, M: Any, target: float | None = None) -> None:
         f"20 modes of a {name}, {K.shape[0]:,} DOFs",
         {"`modes`": target} if target else {},
     )
-    race(work, calls, repeats=3, tolerance=1e-6, targets=targets, each=True)
+    race(work, calls, repeats=3, tolerance=1e-6, targets=targets, measure=of_each)
 
 
 def modes() -> None:

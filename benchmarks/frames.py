@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import openseespy.opensees as ops
-from race import race
+from race import of_each, race
 
 import sdlib as sd
 
@@ -52,7 +52,9 @@ def frames() -> None:
     for storeys, spans, repeats in (100, 4, 7), (200, 24, 3):
         calls = _rivals(theirs, storeys, spans) | {"sdlib": partial(ours, storeys, spans)}
         work = f"build a frame and find 50 modes, {3 * storeys * (spans + 1):,} DOFs"
-        race(work, calls, repeats, 1e-8, rivals=len(SETTINGS), targets={"sdlib": 5}, each=True)
+        race(
+            work, calls, repeats, 1e-8, rivals=len(SETTINGS), targets={"sdlib": 5}, measure=of_each
+        )
 
 
 def newmark() -> None:

@@ -5,33 +5,25 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 
 import jupytext
+import memory
 from nbclient import NotebookClient
 from nbformat.v4 import new_code_cell
+from race import row
 
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.py"))
 
-# Only Linux keeps this figure, in units of 1,024 bytes.
-PEAK = """
-import pathlib
-print(pathlib.Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
-"""
+# The kernel reports on itself, in a last cell.
+PEAK = f"import runpy; print(runpy.run_path({memory.__file__!r})['peak_megabytes']())"
 
 
-def run(lesson: Path) -> tuple[str, float, float]:
-    """Return a lesson's name, its seconds from the kernel's start, and its peak in megabytes."""
-    notebook = jupytext.read(lesson)
-    notebook.cells.append(new_code_cell(PEAK))
-    with TemporaryDirectory() as folder:
-        start = perf_counter()
-        NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
-        seconds = perf_counter() - start
-    return lesson.stem, seconds, int(notebook.cells[-1].outputs[0].text) * 1024 / 1e6
-
-
-def lessons() -> list[tuple[str, float, float]]:
-    """Run each lesson in a fresh kernel, and print and return what it took."""
-    rows = []
-    for name, seconds, megabytes in map(run, LESSONS):
-        print(f"| lesson `{name}` | {megabytes:.0f} MB | {seconds:.3g} | | |", flush=True)
-        rows.append((name, seconds, megabytes))
-    return rows
+def lessons() -> None:
+    """Run each lesson in a fresh kernel. The time includes starting that."""
+    for lesson in LESSONS:
+        notebook = jupytext.read(lesson)
+        notebook.cells.append(new_code_cell(PEAK))
+        with TemporaryDirectory() as folder:
+            start = perf_counter()
+            NotebookClient(notebook, resources={"metadata": {"path": folder}}).execute()
+            seconds = perf_counter() - start
+        peak = float(notebook.cells[-1].outputs[0].text)
+        row(lesson.stem.replace("_", " ")[1:], f"{seconds:.0f}", f"{peak:,.0f}")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from race import race
+from race import of_each, race
 from scipy.linalg.blas import dspr, dspr2
 
 import sdlib as sd
@@ -66,10 +66,10 @@ def condensation() -> None:
     choosing("shaft", 60, 15)
     cone = sd.structures.cone(cells=(130, 65))
     K, M = cone.K, cone.M
-    calls = {
-        "`modes`": lambda: sd.modes(K, M, 25).omega,
-        "100 masters, by the defaults": lambda: condense(K, M, select_masters(K, M, 100)).omega[
-            :25
-        ],
-    }
-    race(f"lesson 5: 25 frequencies of a cone, {K.shape[0]:,} DOFs", calls, 1, 1e-6, each=True)
+
+    def condensed() -> Any:
+        return condense(K, M, select_masters(K, M, 100)).omega[:25]
+
+    calls = {"`modes`": lambda: sd.modes(K, M, 25).omega, "100 masters, by the defaults": condensed}
+    work = f"lesson 5: 25 frequencies of a cone, {K.shape[0]:,} DOFs"
+    race(work, calls, 1, 1e-6, measure=of_each)

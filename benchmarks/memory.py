@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 
-def peak_megabytes(process: int | str = "self") -> float:
-    """Return the most that a process has held."""
-    status = Path(f"/proc/{process}/status")
+def peak_megabytes() -> float:
+    """Return the most that this process has held."""
+    status = Path("/proc/self/status")
     if not status.exists():
         return float("nan")
     return int(status.read_text().partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

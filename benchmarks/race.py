@@ -12,6 +12,16 @@ from sdlib.course import timings
 COLUMNS = "work", "way", "against", "seconds", "peak MB", "times as fast", "target", "error"
 
 
+def of_largest(answer: Any, reference: Any) -> float:
+    """Return the largest gap, relative to the largest entry."""
+    return float(abs(answer - reference).max() / abs(reference).max())
+
+
+def of_each(answer: Any, reference: Any) -> float:
+    """Return the largest gap, relative to its own entry."""
+    return float(abs(answer / reference - 1).max())
+
+
 def race(
     work: str,
     calls: Mapping[str, Callable[[], Any]],
@@ -21,12 +31,12 @@ def race(
     *,
     rivals: int = 1,
     targets: Mapping[str, float] | None = None,
-    each: bool = False,
+    measure: Callable[[Any, Any], float] = of_largest,
 ) -> None:
     """Print a row for each call after the first `rivals`, against the fastest of those.
 
-    Every answer must be within `tolerance` of that rival's, relative to its largest entry or else
-    to `each` entry. If a call does several `jobs`, the time is that of one.
+    Every answer but None must be within `tolerance` of that rival's, by some `measure`. If a call
+    does several `jobs`, the time is that of one.
     """
     answers: dict[str, Any] = {}
     peaks: dict[str, float] = {}
@@ -39,16 +49,13 @@ def race(
 
     seconds = timings({name: partial(keep, name) for name in calls}, repeats=repeats)
     rival = min(list(calls)[:rivals], key=seconds.__getitem__)
-    errors = {name: _error(answers[name], answers[rival], each) for name in calls}
+    known = {name: answer for name, answer in answers.items() if answer is not None}
+    errors = {name: measure(answer, known[rival]) for name, answer in known.items()}
     for name, error in errors.items():
-        if error is not None and not error < tolerance:
+        if not error < tolerance:
             raise SystemExit(f"{work}: {name} differs from {rival} by {error:.1g}.")
     for name in list(calls)[rivals:]:
-        ratio, target, error = (
-            seconds[rival] / seconds[name],
-            (targets or {}).get(name),
-            errors[name],
-        )
+        ratio, target = seconds[rival] / seconds[name], (targets or {}).get(name)
         row(
             work,
             name,
@@ -57,7 +64,7 @@ def race(
             " : ".join(f"{peaks[way]:.0f}" for way in (name, rival)),
             figure(ratio),
             "" if target is None else f"{target:g}, {'met' if ratio >= target else '**missed**'}",
-            "" if error is None else f"{error:.0e}",
+            f"{errors[name]:.0e}" if name in errors else "",
         )
         work = ""
 
@@ -69,10 +76,3 @@ def row(*cells: str) -> None:
 def figure(value: float) -> str:
     """Return three digits, with no exponent."""
     return np.format_float_positional(value, 3, unique=False, fractional=False, trim="-")
-
-
-def _error(answer: Any, reference: Any, each: bool) -> float | None:
-    if reference is None:
-        return None
-    gaps = abs(answer - reference)
-    return float((gaps / abs(reference)).max() if each else gaps.max() / abs(reference).max())

@@ -11,7 +11,7 @@ from pymor.core.logger import set_log_levels
 from pymor.models.iosys import SecondOrderModel
 from pymor.reductors.basic import SOLTIPGReductor
 from pymor.reductors.interpolation import SOBHIReductor
-from race import race
+from race import of_each, race
 from responses import OMEGA, tall_frame
 
 import sdlib as sd
@@ -60,4 +60,4 @@ def reduction() -> None:
         order = next(r for r in range(20, 100, 2) if abs(way(r) / exact - 1).max() < ERROR)
         calls[f"{name}, order {order}"] = partial(way, order)
     work, targets = "1,000 frequencies to 1e-6, basis included", {list(calls)[-1]: 3}
-    race(work, calls, 15, 2 * ERROR, rivals=2, targets=targets, each=True)
+    race(work, calls, 15, 2 * ERROR, rivals=2, targets=targets, measure=of_each)

@@ -10,7 +10,7 @@ from race import race
 import sdlib as sd
 from sdlib.stochastic import MonteCarlo, QuasiRandom, RandomField, RandomStructure, response_moments
 
-DT, SAMPLES = 0.001, 2000
+DT, SAMPLES, ZETA = 0.001, 2000, 0.05
 
 
 def by_hand(frame: sd.fem.Model, covariance: Any, modes: Any, load: Any) -> Callable[..., Any]:
@@ -20,14 +20,14 @@ def by_hand(frame: sd.fem.Model, covariance: Any, modes: Any, load: Any) -> Call
     bending = (double - 2 * linear) / 6  # K = A·stretch + A²·bending, for a square
     local, root = np.vstack([modes, 0 * modes[:1]])[rows], np.linalg.cholesky(covariance)
 
-    def std(history: Any, zeta: float, dofs: Any) -> Any:
+    def std(history: Any, dofs: Any) -> Any:
         areas = 10 * (1 + np.random.default_rng(1).standard_normal((SAMPLES, len(root))) @ root.T)
         parts = [local.swapaxes(1, 2) @ A @ local for A in (linear - bending, bending, mass)]
         K = np.tensordot(areas, parts[0], 1) + np.tensordot(areas**2, parts[1], 1)
         unit = np.linalg.inv(np.linalg.cholesky(np.tensordot(areas, parts[2], 1)))
         values, turn = np.linalg.eigh(unit @ K @ unit.swapaxes(1, 2))
         shapes = unit.swapaxes(1, 2) @ turn
-        pole = np.sqrt(values) * (-zeta + 1j * np.sqrt(1 - zeta**2))
+        pole = np.sqrt(values) * (-ZETA + 1j * np.sqrt(1 - ZETA**2))
         carry, force = np.exp(pole * DT), (load @ modes @ shapes) / pole.imag
         rise = force * ((carry - 1) / (pole**2 * DT) - 1 / pole)
         level = force * (carry - 1) / pole - rise
@@ -50,22 +50,21 @@ def moments() -> None:
     two, every = [frame.dof(25, "ux"), frame.dof(50, "uy")], np.arange(len(load))
     plain = by_hand(frame, whole.covariance, modes.shapes, load)
 
-    def std(structure: RandomStructure, method: Any, zeta: float, dofs: Any) -> Any:
+    def std(structure: RandomStructure, method: Any, dofs: Any) -> Any:
         options: dict[str, Any] = {"basis": modes, "dofs": dofs, "method": method}
-        damping = sd.ModalDamping(zeta)
+        damping = sd.ModalDamping(ZETA)
         return response_moments(structure, load, pulse, DT, damping=damping, **options).std
 
-    for zeta, dofs, counts in (0.05, every, [9]), (0.05, two, [9, 25, 50, 100]), (0, two, []):
+    for dofs, counts in (two, [9, 25, 50, 100]), (every, [9]):
         ways: dict[str, Any] = {
-            "`MonteCarlo(2000)`": partial(std, whole, MonteCarlo(SAMPLES, progress=False)),
-            "2,000 other samples in plain NumPy": partial(plain, pulse),
-            "`QuasiRandom(256)`": partial(std, whole, QuasiRandom(progress=False)),
+            "`MonteCarlo(2000)`": partial(std, whole, MonteCarlo(SAMPLES)),
+            "2,000 samples in plain NumPy": partial(plain, pulse),
         }
         for count in counts:
-            short = whole.truncated(count)
-            series = partial(std, short, "perturbation")
-            off = series(zeta, dofs).max() / plain(pulse, zeta, dofs).max() - 1
+            series = partial(std, whole.truncated(count), "perturbation")
+            off = series(dofs).max() / plain(pulse, dofs).max() - 1
             ways[f"perturbation, {count} terms: peak {off:+.0%}"] = series
-        calls: dict[str, Any] = {name: partial(way, zeta, dofs) for name, way in ways.items()}
-        work = f"Deviation of {len(dofs)} DOFs of the plane frame, ζ = {zeta}"
-        race(work, calls, repeats=9 if dofs is two else 3, tolerance=0.35 if counts else 0.1)
+        ways["`QuasiRandom(256)`"] = partial(std, whole, QuasiRandom())
+        calls: dict[str, Any] = {name: partial(way, dofs) for name, way in ways.items()}
+        work = f"lesson 4: deviation of {len(dofs)} DOFs of the plane frame"
+        race(work, calls, 9, 0.35, rivals=2, targets={list(calls)[2]: 100})

@@ -12,12 +12,12 @@ import ipywidgets as widgets
 import jupytext
 import numpy as np
 from IPython.core.pylabtools import print_figure
+from lessons import LESSONS
 from PIL import Image
 from race import race
 
 from sdlib.viz import Explorer, figure
 
-LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.py"))
 MOVES = 16
 PIXEL_GAP = 0.01  # the mean difference allowed between the two pictures, where white is 1
 
@@ -109,8 +109,13 @@ def by_interact(explorer: Explorer, moves: list[Move]) -> Iterator[bytes]:
         yield pictures[0]
 
 
-def pixels(png: bytes) -> Any:
-    return np.asarray(Image.open(BytesIO(png)).convert("RGB")) / 255
+def pixel_gap(ours: list[bytes], theirs: list[bytes]) -> float:
+    """Return the mean difference of the two pictures, after the move where it is largest."""
+
+    def pixels(png: bytes) -> Any:
+        return np.asarray(Image.open(BytesIO(png)).convert("RGB")) / 255
+
+    return max(abs(pixels(a) - pixels(b)).mean() for a, b in zip(ours, theirs, strict=True))
 
 
 def contest(name: str, explorer: Explorer, caches: Caches) -> None:
@@ -118,15 +123,14 @@ def contest(name: str, explorer: Explorer, caches: Caches) -> None:
     ways = {"`interact`": by_interact(explorer, moves), "`Explorer`": by_explorer(explorer, moves)}
     pictures: dict[str, list[bytes]] = {way: [] for way in ways}
 
-    def move(way: str) -> None:
+    def move(way: str) -> list[bytes]:
         caches.owner = way
         pictures[way].append(next(ways[way]))
+        return pictures[way]
 
-    calls: dict[str, Callable[[], Any]] = {way: partial(move, way) for way in ways}
-    race(f"a slider move, lesson {name}", calls, repeats=len(moves) - 1)  # one is to warm up
-    for theirs, ours in zip(*pictures.values(), strict=True):
-        gap = abs(pixels(theirs) - pixels(ours)).mean()
-        assert gap < PIXEL_GAP, f"lesson {name}: the two pictures differ by {gap:.1g}"
+    work, calls = f"a slider move, lesson {name}", {way: partial(move, way) for way in ways}
+    repeats = len(moves) - 1  # one is to warm up
+    race(work, calls, repeats, PIXEL_GAP, targets={"`Explorer`": 4}, measure=pixel_gap)
 
 
 def sliders() -> None:

@@ -54,7 +54,6 @@ from scipy.sparse.linalg import splu
 import sdlib as sd
 from sdlib.condensation import condense, select_masters
 from sdlib.course import Table, agree, check, data_file, pick_files
-from sdlib.dynamics._progress import Progress
 from sdlib.stochastic import QuasiRandom, RandomStructure, response_moments
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
@@ -493,8 +492,7 @@ def one_sample(c_K, c_b, c_M, lossy):
 nearest = abs(linalg.eigvalsh(K_small + size * brace) - target).argmin()
 spread = np.sqrt(np.log1p(np.append(SCATTER, DAMPING_SCATTER) ** 2))
 draws = np.random.default_rng(0).lognormal(-(spread**2) / 2, spread, (500, 4))
-with Progress(len(draws), "samples") as bar:
-    solved = [one_sample(*row) for row in bar.each(draws)]
+solved = sd.parameter_sweep(lambda row: one_sample(*row), draws)  # a loop that shows its progress
 omegas, histories = map(np.array, zip(*solved, strict=True))
 
 s = size * (b @ after.shapes[:, -1]) ** 2 / target

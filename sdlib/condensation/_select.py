@@ -106,7 +106,7 @@ def _by_elimination(
     if len(rows) > (most := min(_MOST_DENSE, MOST_NUMBERS // K.shape[0])):
         raise InputError(
             f"Elimination works on dense matrices, and {len(rows)} DOFs are too many (the limit is "
-            f"{most}). Use method='qr', or fewer candidates."
+            f"{most}). Use method='qr', or fewer candidates, or for 'two-level' a smaller share."
         )
     mass_rank(M)
     supported = factor_pair(K, M).shift == 0

@@ -46,7 +46,7 @@ def draw(
     >>> draw(sd.structures.cantilever_plate(), title="Plate")
     Panel(Plate)
     """
-    check_model(model)
+    _require_model(model)
     size, motion = size_of(model), np.zeros((len(model.nodes), 6))
     if shape is not None:
         factor, twists = visible_scale(model, shape)
@@ -115,7 +115,7 @@ def draw_modes(model: Model, shapes: Any, *, columns: int | None = None) -> Note
 
 def titled(model: Model, shapes: Any) -> list[tuple[Array, str]]:
     """Return each shape with its title. Modes must be this model's own."""
-    check_model(model)
+    _require_model(model)
     vectors = np.atleast_2d(real_array("shapes", getattr(shapes, "shapes", shapes)).T)
     if isinstance(shapes, Modes):
         check_modes(model.K, model.M, shapes)
@@ -125,7 +125,7 @@ def titled(model: Model, shapes: Any) -> list[tuple[Array, str]]:
     return list(zip(vectors, titles, strict=True))
 
 
-def check_model(model: Model) -> None:
+def _require_model(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"Only an sdlib.fem.Model can be drawn, not a {type(model).__name__}.")
 
