@@ -8,7 +8,7 @@ from unittest import mock
 import pytest
 from conftest import unavailable
 from parallel_cases import WORK, Watched, identical, static, sweep
-from test_executors import doubtful
+from test_executors import awkward, doubtful
 
 import sdlib as sd
 
@@ -42,11 +42,10 @@ def client(tmp_path):
 def test_two_workers_give_the_serial_numbers(client):
     for work in WORK:
         identical(work(client.get_executor()), work(None))
-    assert sd.parameter_sweep(lambda x: 2 * x, [1, 1, 2], executor=client.get_executor()) == [
-        2,
-        2,
-        4,
-    ]
+    doubled = sd.parameter_sweep(lambda x: 2 * x, [1, 1, 2], executor=client.get_executor())
+    assert doubled == [2, 2, 4]
+    with pytest.raises(sd.InputError, match="A result can't be sent"):
+        sd.parameter_sweep(awkward, ["lock"], executor=client.get_executor())
     with pytest.warns(sd.AccuracyWarning, match="negative"):
         sd.parameter_sweep(doubtful, [1, 2], executor=client.get_executor())
     with pytest.raises(sd.InputError, match="count must"):

@@ -91,7 +91,7 @@ def test_errors_reach_the_caller_and_leave_the_pool_usable(pool):
 def test_a_function_that_cannot_travel_is_named(monkeypatch):
     with processes(1) as pool:
         with monkeypatch.context() as patch:  # as in a notebook, which no worker can import
-            patch.setattr(sd.dynamics._workers, "find_spec", lambda name: None)
+            patch.setattr(sd.dynamics._parcels, "find_spec", lambda name: None)
             with pytest.raises(sd.InputError, match=r"can't be sent.*lambda"):
                 sd.parameter_sweep(lambda x: x, [1], executor=pool)
             patch.setattr(sys.modules[__name__], "later", lambda x: x, raising=False)
@@ -103,6 +103,43 @@ def test_a_function_that_cannot_travel_is_named(monkeypatch):
     with ThreadPoolExecutor(2) as threads:
         lock = threading.Lock()
         assert sd.parameter_sweep(lambda x: lock.locked(), [1], executor=threads) == [False]
+
+
+class TwoPartError(Exception):
+    def __init__(self, where, why):
+        super().__init__(f"{why} at {where}")
+
+
+class TwoPartWarning(TwoPartError, UserWarning):
+    pass
+
+
+def awkward(kind):
+    if kind == "error":
+        raise TwoPartError(1, "diverged")
+    if kind == "warning":
+        warnings.warn(TwoPartWarning(2, "slow"), stacklevel=1)
+    return threading.Lock() if kind == "lock" else kind
+
+
+def test_what_does_not_pickle_is_named_and_leaves_the_pool_usable():
+    with processes(1) as pool:
+        with pytest.raises(RuntimeError, match="TwoPartError: diverged at 1"):
+            sd.parameter_sweep(awkward, ["error"], executor=pool)
+        with pytest.warns(UserWarning, match="TwoPartWarning: slow at 2"):
+            sd.parameter_sweep(awkward, ["warning"], executor=pool)
+        with pytest.raises(sd.InputError, match="A result can't be sent"):
+            sd.parameter_sweep(awkward, ["lock"], executor=pool)
+        with pytest.raises(sd.InputError, match="A value can't be sent"):
+            sd.parameter_sweep(awkward, [threading.Lock()], executor=pool)
+        (factor,) = sd.parameter_sweep(sd.factorize, [[[4.0]]], executor=pool)
+        assert sd.parameter_sweep(factor.solve, [[2.0]], executor=pool) == [0.5]
+
+
+def test_a_sweep_inside_a_sweep_does_not_wait_for_its_own_workers():
+    with ThreadPoolExecutor(1) as threads:
+        inner = partial(sd.parameter_sweep, abs, executor=threads)
+        assert sd.parameter_sweep(inner, [[-1, 2], [-3]], executor=threads) == [[1, 2], [3]]
 
 
 def test_a_broken_pool_gives_no_answer():

@@ -97,3 +97,16 @@ def test_the_display_is_both_a_widget_and_a_still():
 )
 def test_a_slider_reads_out_values_that_can_be_told_apart(values, texts):
     assert Slider("s", values)._texts() == texts
+
+
+def test_an_interrupted_move_shows_no_picture_of_other_settings():
+    def compute(a, b):
+        if a == 3:
+            raise KeyboardInterrupt
+        return {"y": a}
+
+    explorer = explorer_of(compute)
+    with pytest.raises(KeyboardInterrupt):
+        explorer.set(a=3)
+    assert (explorer.data, explorer.widget.children[-1].layout.visibility) == ({}, "hidden")
+    assert "image/png" not in explorer._repr_mimebundle_()[0]

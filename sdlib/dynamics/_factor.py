@@ -42,6 +42,10 @@ class Factorization:
     _solve: Solve = field(repr=False)
     _clearance: float = field(repr=False)  # the softest motion's energy, over its rounding
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The factors don't pickle, so a copy makes them again."""
+        return attempt, (self._matrix, self.shift, self.method)
+
     def solve(self, load: Any) -> Array:
         """Return x with (K + shift·M) x = load, for one load or a column for each."""
         load, n = real_array("load", load), self._matrix.shape[0]

@@ -5,20 +5,18 @@ name. A process that lacks the job says so, and is sent the item again with the 
 """
 
 import os
-import pickle
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
 from functools import cached_property, partial
-from importlib import import_module
-from importlib.util import find_spec
 from itertools import count, islice
 from math import inf
 from typing import Any
 from uuid import uuid4
 
-from ._attendant import Job, Reply, attend, own_jobs, process_name, unsendable
+from ._attendant import Job, Reply, attend, attending, own_jobs, process_name
 from ._errors import InputError
+from ._parcels import Item, packed
 from ._progress import Progress
 
 _AHEAD = 3  # items under way for each worker, which bounds the results that wait in memory
@@ -76,7 +74,7 @@ def for_each(
     job: Job, items: Iterable[Any], take: Callable[[Any], None], executor: Executor | None
 ) -> None:
     """Call `take(job(item))` in the order of `items`. Warnings and errors keep that order too."""
-    if executor is None:
+    if executor is None or attending.get():  # a worker that waited for workers could wait for ever
         for item in items:
             take(job(item))
         return
@@ -112,7 +110,7 @@ class _Dispatch:
                 return
             self._collect()
             while taken in self._replies:
-                take(self._replies.pop(taken).opened())
+                take(self._replies.pop(taken).delivered())
                 taken += 1
 
     def _collect(self) -> None:
@@ -138,27 +136,24 @@ class _Dispatch:
 
     def _submit(self, number: int, item: Any, meant_for: str | None = None) -> None:
         ticket, parcel = next(self._tickets), None if meant_for is None else self._parcel
-        call = partial(attend, process_name(), self.name, parcel, item)
+        call = partial(attend, process_name(), self.name, parcel, Item(item))
         with _or_broken():
             self.running[self._executor.submit(call, ticket)] = number, item, ticket, meant_for
 
     @cached_property
     def _parcel(self) -> bytes:
-        # cloudpickle comes with Dask, and can send lambdas and the functions of a notebook.
-        packer = import_module("cloudpickle") if find_spec("cloudpickle") else pickle
-        try:
-            return bytes(packer.dumps(self._job))
-        except (pickle.PicklingError, AttributeError, TypeError) as error:
-            raise unsendable(error) from error
+        return packed(self._job, "The function")
 
 
 @contextmanager
 def _or_broken() -> Iterator[None]:
     try:
         yield
+    except InputError:
+        raise
     except Exception as error:
         raise BrokenExecutor(
-            f"The executor failed, so there is no result ({error!r}). It may be shut down, a "
-            "worker may have run out of memory, or a value or a result may not pickle. A script "
-            'must start processes under `if __name__ == "__main__":`.'
+            f"The executor failed, so there is no result ({error!r}). It may be shut down, or a "
+            "worker may have run out of memory. A script must start processes under "
+            '`if __name__ == "__main__":`.'
         ) from error

@@ -115,6 +115,8 @@ class Explorer:
         return f"Explorer at {', '.join(pairs)}"
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[Data, Data]:
+        if not self._data:  # after an error, the picture is that of other settings
+            return self._widget._repr_mimebundle_() | {"text/plain": repr(self)}, {}
         still = ImageOps.expand(self._picture, (0, 0, 0, 26), "white")
         font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), 13)
         caption = f"{self!r}. Run the notebook for the sliders."
@@ -144,7 +146,7 @@ class Explorer:
             with warnings.catch_warnings(record=True) as caught:
                 self._data = self._evaluate(self.settings)
                 self._picture = self._canvas.render(listed(self._draw(self.data)))
-        except Exception as error:
+        except BaseException as error:  # an interrupt too leaves the picture behind the sliders
             self._data = {}
             self._show([f"{type(error).__name__}: {error}"], stale=True)
             raise
