@@ -28,16 +28,14 @@ def _twenty(name: str, K: Any, M: Any, target: float | None = None) -> None:
     below = values[-1] * (1 - 1e-6)
     if (_symmetric_lu(K - below * M).U.diagonal() < 0).sum() != (values < below).sum():
         raise SystemExit(f"A mode of the {name} was missed.")
-    calls: dict[str, Any] = {
-        "`eigsh(sigma=0)`": partial(arpack, False),
-        "`modes`": lambda: sd.modes(K, M, 20).eigenvalues,
-        "`eigsh` on SuperLU in its symmetric mode": partial(arpack, True),
-    }
-    work, targets = (
-        f"20 modes of a {name}, {K.shape[0]:,} DOFs",
-        {"`modes`": target} if target else {},
-    )
-    race(work, calls, repeats=3, tolerance=1e-6, targets=targets, measure=of_each)
+    work = f"20 modes of a {name}, {K.shape[0]:,} DOFs"
+    targets = {"`modes`": target} if target else {}
+    for tuned, peer in (False, "`eigsh(sigma=0)`"), (True, "the same, on a tuned SuperLU"):
+        calls: dict[str, Any] = {
+            peer: partial(arpack, tuned),
+            "`modes`": lambda: sd.modes(K, M, 20).eigenvalues,
+        }
+        race("" if tuned else work, calls, 3, 1e-6, targets=targets, measure=of_each)
 
 
 def modes() -> None:

@@ -64,7 +64,10 @@ def moments() -> None:
             series = partial(std, whole.truncated(count), "perturbation")
             off = series(dofs).max() / plain(pulse, dofs).max() - 1
             ways[f"perturbation, {count} terms: peak {off:+.0%}"] = series
-        ways["`QuasiRandom(256)`"] = partial(std, whole, QuasiRandom())
         calls: dict[str, Any] = {name: partial(way, dofs) for name, way in ways.items()}
         work = f"lesson 4: deviation of {len(dofs)} DOFs of the plane frame"
         race(work, calls, 9, 0.35, rivals=2, targets={list(calls)[2]: 100})
+        # Samples must agree far better, as only their noise parts them.
+        calls = dict(list(calls.items())[:2])
+        calls["`QuasiRandom(256)`"] = partial(std, whole, QuasiRandom(), dofs)
+        race("", calls, 3, 0.06, rivals=2)

@@ -77,6 +77,24 @@ def test_a_dissection_fills_as_the_theory_says_even_with_a_spider():
 
 def test_a_pattern_without_good_cuts_goes_to_superlu():
     assert sd.factorize(tree(40_000, 40)).method == "sparse"
+    K = lattice(200, 2)[0]
+    ends = np.random.default_rng(0).choice(40_000, (2, 400), replace=False)
+    links = of_graph(sparse.coo_array((np.ones(400), ends), K.shape))
+    assert sd.factorize(K + links).method == "sparse"
+
+
+def test_many_modes_of_few_masses_need_no_dense_matrix(monkeypatch):
+    monkeypatch.setattr("sdlib.dynamics._eigensolvers.MOST_NUMBERS", 100_000)
+    M = sparse.diags((np.arange(1209) % 10 == 9) * 1.0)
+    assert_allclose(sd.modes(chain(1209)[0], M, 40).eigenvalues, chain(120)[2][:40] / 10, rtol=1e-9)
+
+
+def test_modes_that_stiff_links_drown_are_refused_and_not_searched_for_ever():
+    plate = sd.structures.cantilever_plate(cells=(40, 20))
+    nodes = np.random.default_rng(1).choice(np.arange(100, 800), 60, replace=False)
+    linked = plate.with_spring(nodes, "uz", 1e15, to=nodes + 1)
+    with pytest.raises(sd.InputError, match="softer rigid links"):
+        sd.modes(linked.K, linked.M, 10)
 
 
 @pytest.mark.parametrize("method", ["banded", "dissection"])
@@ -163,7 +181,7 @@ DEFAULTS = {
     "masters": lambda K, M: condense(K, M, select_masters(K, M, 12)),
 }
 REFUSED = {
-    "fewer modes": lambda K, M: sd.modes(K, M, 3000),
+    "fewer modes": lambda K, M: sd.modes(K, M, 5000),
     'method at "auto"': lambda K, M: sd.modes(K, M, 3, method="dense"),
     "ritz_vectors": lambda K, M: sd.frequency_response(K, M, LOAD, 1, damping=sd.ModalDamping(0.1)),
     "rows that you need": lambda K, M: sd.time_response(K, M, LOAD, np.ones(9000), 0.1),

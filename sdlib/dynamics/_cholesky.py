@@ -38,8 +38,10 @@ def cholesky(A: Sparse, method: str = "auto") -> tuple[str, Solve] | None:
                 return "banded", _banded(A, order, width)
         if method == "dissection" or (method == "auto" and not small):
             plan = Dissection(A)
-            # A compact solid needs about 20 n^(4/3) entries. Far more means that no cut was good.
-            if method == "dissection" or plan.entries < 60 * n ** (4 / 3):
+            # Solids and space frames stay well below this. Beyond it the cuts are poor, as where
+            # many springs join far places, and SuperLU's order does better.
+            most = min(60 * n, 1.8 * A.nnz) * n ** (1 / 3)
+            if method == "dissection" or plan.entries < most:
                 return "dissection", plan.solver()
         lu = symmetric_lu(A)
     except linalg.LinAlgError:

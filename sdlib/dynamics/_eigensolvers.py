@@ -25,16 +25,18 @@ def lowest_shapes(
     K: Sparse, M: Sparse, factor: Factorization, count: int, rank: int, method: str
 ) -> Array:
     """Return the `count` lowest shapes and, where there is one, at least the next."""
-    if method == "sparse" or (method == "auto" and rank > 100 + 5 * count):
+    n = K.shape[0]
+    few = rank > 100 + 5 * count or 2 * count * n <= MOST_NUMBERS < rank * n
+    if method == "sparse" or (method == "auto" and few):
         mu, shapes = _sparse_shapes(M, factor, count, rank)
         # Only the modes of the penalties themselves lie further than one shift can reach.
         if mu[count - 1] > 1e-20 * mu[0]:
             return shapes
-    if K.shape[0] * rank > MOST_NUMBERS:
+    if n * rank > MOST_NUMBERS:
         raise InputError(
-            f"{count} modes of this model would take a dense matrix of {K.shape[0]:,} × {rank:,}, "
+            f"{count} modes of this model would take a dense matrix of {n:,} × {rank:,}, "
             f'and the limit is {MOST_NUMBERS:,} numbers. Leave method at "auto", and ask for fewer '
-            "modes: under a fifth of all, and none of those of a penalty spring."
+            "modes, and none of those of a penalty spring."
         )
     return _dense_shapes(K, M, factor, min(count + 1, rank), rank)
 
@@ -75,7 +77,7 @@ def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> t
     def run(width: int) -> tuple[int, Array, Array, Array]:
         starts = random.standard_normal((width, len(weights))) / weights
         forces, wanted = np.ascontiguousarray((M @ starts.T).T), max(count + 1 - len(mu), 1)
-        found = lanczos(solve, M, forces, wanted, (V, AV), lambda done: bar.show(len(mu) + done))
+        found = lanczos(factor, M, forces, wanted, (V, AV), lambda done: bar.show(len(mu) + done))
         return run(1) if found is None else (width, *found)  # a single start never fails so
 
     with Progress(count, "modes") as bar:

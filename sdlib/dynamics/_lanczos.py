@@ -6,15 +6,16 @@ import numpy as np
 from scipy import linalg
 
 from ._checks import Array, Sparse
-from ._cholesky import Solve
+from ._errors import InputError
+from ._factor import Factorization
 
 RANGE = 1e-4  # rounding is relative to the largest μ, so a run keeps only those within this of it
 TOLERANCE = 1e-12
-_MOST_RESTARTS = 2000
+_FEW_RESTARTS, _MOST_RESTARTS = 30, 2000
 
 
 def lanczos(
-    solve: Solve,
+    factor: Factorization,
     M: Sparse,
     forces: Array,
     wanted: int,
@@ -41,7 +42,7 @@ def lanczos(
             columns[rows] += overlaps
             if len(U):
                 forces -= (forces @ U.T) @ AU
-        W = solve(forces.T).T
+        W = factor._solve(forces.T).T
         if len(U):
             W -= (W @ AU.T) @ U
         sizes, turn = np.linalg.eigh(forces @ W.T)
@@ -58,6 +59,11 @@ def lanczos(
             if done == kept:
                 return mu[:kept], Y[:, :kept].T @ V[:j], Y[:, :kept].T @ AV[:j]
             report(done)
+            if restarts > _FEW_RESTARTS and mu[kept - 1] * factor.shift > 0.999:
+                raise InputError(
+                    "The lowest modes are lost in the rounding of K, which is too ill-conditioned. "
+                    "Use softer rigid links, or fewer beam elements."
+                )
             if full:  # restart from the better half of the Ritz vectors
                 half, restarts, linked = room // 2, restarts + 1, 0
                 V[:half], AV[:half] = Y[:, :half].T @ V[:j], Y[:, :half].T @ AV[:j]
