@@ -11,7 +11,7 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.linalg.blas import dsyrk, dtrmm
 from scipy.linalg.lapack import dpotrf, dtrtri
-from scipy.sparse.csgraph import connected_components, dijkstra
+from scipy.sparse.csgraph import breadth_first_order, connected_components
 
 from ._checks import Array, Sparse
 from ._progress import Progress
@@ -92,13 +92,13 @@ def _condensed(front: Array, size: int) -> tuple[Array, Array]:
 def _solve(order: Array, steps: list[tuple[slice, Array, Array]], loads: Array) -> Array:
     """Carry the loads up to the first cut, and the displacements back down."""
     X = np.asarray(loads, float).take(order, axis=0)
+    # Each product is written transposed, which BLAS does faster for a few columns.
     for own, rows, step in steps:
-        carried = step.dot(X[own])
+        carried = X[own].T.dot(step.T).T
         X[own] = 0.0
-        carried += X.take(rows, axis=0)
-        X[rows] = carried
+        X[rows] = X.take(rows, axis=0) + carried
     for own, rows, step in reversed(steps):
-        X[own] = step.T.dot(X.take(rows, axis=0))
+        X[own] = X.take(rows, axis=0).T.dot(step).T
     result = np.empty_like(X)
     result[order] = X
     return result
@@ -123,12 +123,27 @@ def _distances(A: Sparse, hubs: Array) -> Array:
         graph.eliminate_zeros()
     body = connected_components(graph, connection="strong")[1]
     _, firsts, sizes = np.unique(body, return_index=True, return_counts=True)
-    rows, nearest = [], dijkstra(graph, indices=firsts, min_only=True)
+    # One more DOF leads to a landmark in each body, so that a single search covers them all.
+    n, bodies = len(body), len(firsts)
+    ends = np.r_[graph.indices, firsts].astype(np.intc)
+    starts = np.r_[graph.indptr, len(ends)].astype(np.intc)
+    graph = sparse.csr_array((np.ones(len(ends)), ends, starts), (n + 1, n + 1))
+    rows, nearest = [], _steps_from_last(graph)
     for k in range(_LANDMARKS):
-        farthest = np.lexsort((nearest, body))[sizes.cumsum() - 1]
-        rows.append(dijkstra(graph, indices=farthest, min_only=True))
+        graph.indices[-bodies:] = np.lexsort((nearest, body))[sizes.cumsum() - 1]
+        rows.append(_steps_from_last(graph))
         nearest = np.minimum(nearest, rows[-1]) if k else rows[-1]
     return np.array([2 * body, *rows], np.intp)
+
+
+def _steps_from_last(graph: Sparse) -> Array:
+    """Count the steps back along a breadth-first search, in strides that double."""
+    last = graph.shape[0] - 1
+    back = np.append(breadth_first_order(graph, last)[1][:last], last)
+    steps = np.append(np.ones(last, np.intp), 0)
+    while (back != last).any():
+        steps, back = steps + steps[back], back[back]
+    return steps[:last]
 
 
 def _dissected(dofs: Array, distances: Array) -> list[tuple[Array, int]]:

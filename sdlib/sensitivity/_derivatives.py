@@ -78,11 +78,12 @@ def eigen_derivatives(
     repeated within their uncertainty plus the relative gap `tolerance`.
 
     method:
-      "exact"         the bordered system, completed by Dailey's rotation of repeated modes;
-                      above 200 DOFs it is solved by iteration, on one factorisation of K
+      "exact"         the bordered system, completed by Dailey's rotation of repeated modes
       "bordered"      the paper's eqs. 28 and 33, which lack that rotation
       "dailey"        pinned DOFs and the rotation; also exact
       "nelson", "rudisill-chu"    distinct eigenvalues only
+
+    Above 200 DOFs, "exact" solves its systems by iteration, on one factorisation of K.
 
     >>> import sdlib as sd
     >>> K, M = [[2, -1], [-1, 2]], np.eye(2)
