@@ -83,7 +83,7 @@ def narrow_order(A: Sparse) -> tuple[Array, Array]:
 
 
 def band_pays(widths: Array, entries: int) -> bool:
-    """Guess whether LAPACK's band beats SuperLU; benchmarks/run.py holds the evidence."""
+    """Guess whether LAPACK's band beats SuperLU."""
     n, width = len(widths), float(widths.max())
     per_row = entries / n
     slender = width <= 8 * per_row
