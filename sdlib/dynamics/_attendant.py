@@ -19,7 +19,7 @@ Job: TypeAlias = Callable[[Any], Any]
 
 _KEPT = 2  # jobs that a worker remembers
 
-_session, _lock = uuid4().hex, threading.Lock()
+_mark, _lock = uuid4().hex, threading.Lock()
 attending = ContextVar("attending", default=False)
 own_jobs: dict[str, Job] = {}  # the jobs that this process has under way
 _received: dict[str, Job] = {}
@@ -51,7 +51,7 @@ class Reply(NamedTuple):
 
 
 def process_name() -> str:
-    return f"{_session} {os.getpid()}"  # a fork inherits the first, and machines share the second
+    return f"{_mark} {os.getpid()}"  # a fork inherits the first, and machines share the second
 
 
 def attend(caller: str, name: str, parcel: bytes | None, item: Item, ticket: int) -> Reply:

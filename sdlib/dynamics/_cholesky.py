@@ -16,7 +16,6 @@ from ._dissection import Dissection
 Solve: TypeAlias = Callable[..., Array]
 
 METHODS = ("auto", "dense", "banded", "sparse", "dissection")
-_LARGEST_BAND = 5e8  # entries: 4 GB
 _NARROW = 128  # a half bandwidth at which the band wins, however long
 _SMALL_BAND = 3e6  # entries that LAPACK has dealt with before a dissection is even planned
 _WIDE, _MANY = 48, 12  # the half bandwidth and the loads from which a solve by blocks is faster
@@ -90,7 +89,7 @@ def band_pays(widths: Array, entries: int) -> bool:
     # A surface mesh keeps width² below about n × (entries a row) / 3. A solid passes that,
     # and then fills a sparse factor nearly as much as the band, which is far faster per entry.
     solid = width**2 > n * per_row / 3 and widths.mean() > width / 3 and per_row > 15
-    return (slender or solid) and n * width < _LARGEST_BAND
+    return slender or solid
 
 
 def _dense(A: Sparse) -> Solve:

@@ -17,7 +17,7 @@ from ._mass import mass_root
 from ._progress import Progress
 
 # Starts of a Lanczos run. Three tell a pair from a larger group; a dissection solves eight loads
-# in little more than the time of one.
+# in about twice the time of one.
 _STARTS = {"dense": 3, "banded": 3, "sparse": 3, "dissection": 8}
 
 
