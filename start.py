@@ -48,6 +48,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["setup"]:
         return 0
     if arguments[:1] == ["test"]:
+        os.environ["SDLIB_PROGRESS"] = "0"  # on a slow machine, a bar would alter a lesson's output
         return hand_over("pytest", *arguments[1:])
     return hand_over("sdlib", *arguments)
 
