@@ -35,7 +35,7 @@ def ground_load(model: Model, direction: str) -> Array:
     one_of("direction", direction, LABELS[:3])
     loose = Model(model.nodes, *model.groups, mass=model._mass)
     along = np.array([label == direction for _, label in loose.dofs], float)
-    forces = loose._assemble(np.arange(len(loose._element_numbers)), None, 0)[1] @ -along
+    forces = loose._assemble_all()[1] @ -along
     forces = forces[loose._numbers[model._numbers >= 0]]
     if not forces.any():
         raise InputError(f"No mass of this model can move along {direction}. See model.dofs.")

@@ -197,10 +197,14 @@ class Model:
         parts = (self._matrices(part, by, order) for part in in_parts(self.groups, chosen))
         return assemble_pair(parts, self._size)
 
+    def _assemble_all(self) -> tuple[Sparse, Sparse]:
+        """Return K and M, with no review of the modelling."""
+        return self._assemble(np.arange(len(self._element_numbers)), None, 0)
+
     @cached_property
     def _assembled(self) -> tuple[Sparse, Sparse]:
         review(self.nodes, self.groups, self._numbers >= 0)
-        return self._assemble(np.arange(len(self._element_numbers)), None, 0)
+        return self._assemble_all()
 
     @cached_property
     def _size(self) -> int:

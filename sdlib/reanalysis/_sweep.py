@@ -1,7 +1,8 @@
 """Follow modes through a series of changes, by the likeness of their shapes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -75,12 +76,19 @@ def blocks_at(interface: Interface, change: Callable[[float], Any], size: float)
     """Return the checked change of one size."""
     if not callable(change):
         raise InputError("change must be a function from a size to (dK, dM). See sdlib.fem.Change.")
-    try:
+    with _at_size(size):
         blocks = change(float(size))
         if not isinstance(blocks, tuple) or len(blocks) != 2:
             raise InputError("change(size) must return the tuple (dK, dM). Either may be None.")
         dK, dM = (blocks, None) if hasattr(blocks, "dofs") else blocks
         return interface.checked(dK, dM)
+
+
+@contextmanager
+def _at_size(size: float) -> Iterator[None]:
+    """Say in any refusal which size it was for."""
+    try:
+        yield
     except InputError as error:
         raise type(error)(f"At size {size:g}: {error}") from None
 
@@ -113,10 +121,8 @@ def _solve_lot(
 ) -> list[Solution]:
     found = []
     for size, changed in lot:
-        try:
+        with _at_size(size):
             found.append(interface.reviewed(changed, count, len(interface.dofs) + 1))
-        except InputError as error:
-            raise type(error)(f"At size {size:g}: {error}") from None
     return found
 
 
