@@ -84,6 +84,12 @@ def factorize(model):
     return [sd.factorize(model.pair[0]).solve(model.load)[model.watched]], static_deflection(model)
 
 
+@solver()
+def complex_modes(model):
+    found = sd.complex_modes(*model.pair, sd.Rayleigh(0, 0.01 / model.omega), count_for(model))
+    return lowest(model, found.omega**2, count_for(model))
+
+
 @solver(basis=["none", "ritz"], tolerance=1e-4)
 def frequency_response(model, basis):
     omega, damping = model.omega * np.linspace(0.3, 3, 10), sd.Rayleigh(0.1 * model.omega, 0)
@@ -110,6 +116,15 @@ def time_response_by(model, method):
 @solver(tolerance=0.02)
 def time_response_by_newmark(model):
     return time_response(model, method="newmark")
+
+
+@solver(method=["auto", "fft", "newmark"], tolerance=0.01, largest=300)
+def acceleration_in_free_vibration(model, method):
+    values, shapes = model.modes(model.rigid + 1)
+    t, shape = step_for(model) * np.arange(100), shapes[:, -1]
+    options = {"u0": shape, "quantity": "acceleration", "method": method}
+    ours = sd.time_response(*model.pair, None, 0 * t, t[1], **options) @ (model.M @ shape)
+    return ours[:, None], -values[-1] * np.cos(np.sqrt(values[-1]) * t)[:, None]
 
 
 @solver(tolerance=1e-3)

@@ -37,7 +37,8 @@ def checked_basis(basis: Any, K: Sparse, M: Sparse, loads: Array) -> Array | Non
         _warn_of_cut(f"modes {count} and {count + 1} have the same frequency")
     X = X if X.any(axis=0).all() else X[:, X.any(axis=0)]
     is_matrix = not (isinstance(basis, Modes) or hasattr(basis, "vectors"))
-    if is_matrix and X.shape[1] < size <= _SEARCHED and (value := _missing_twin(K, M, X, loads)):
+    searched = is_matrix and loads.any() and X.shape[1] < size <= _SEARCHED
+    if searched and (value := _missing_twin(K, M, X, loads)):
         _warn_of_cut(f"it holds only some of the modes at {np.sqrt(value) / (2 * np.pi):.4g} Hz")
     return X
 

@@ -27,6 +27,10 @@ def real_array(name: str, values: Any) -> Array:
         array = (array.real if np.iscomplexobj(array) else array).astype(float)
     except (TypeError, ValueError):
         cure = " Pass its .shapes, or one column of them." if hasattr(values, "shapes") else ""
+        if hasattr(values, "K") and hasattr(values, "M"):
+            cure = " Pass its matrices, as in model.K, model.M."
+        if hasattr(values, "values") and hasattr(values, "dt"):
+            cure = " Pass its .values."
         if isinstance(values, tuple) and any(map(sparse.issparse, values)):
             cure = " It holds several matrices: unpack them, as in dK, dM = ..."
         kind = type(values).__name__
@@ -47,6 +51,17 @@ def check_size(name: str, values: Array) -> None:
         raise InputError(
             f"{name} reaches {largest:.1g}, too extreme to work with. Use other units."
         )
+
+
+def complex_array(name: str, values: Any) -> Array:
+    """Return a copy of `values`, which must be finite. It is real unless they are complex."""
+    try:
+        is_complex = np.iscomplexobj(values)
+    except ValueError:  # rows of unequal length, which `real_array` reports
+        is_complex = False
+    if not is_complex:
+        return real_array(name, values)
+    return real_array(name, np.real(values)) + 1j * real_array(name, np.imag(values))
 
 
 def whole_number(name: str, value: Any) -> int:
@@ -97,7 +112,10 @@ def symmetric_matrix(name: str, matrix: Matrix, weights: Array | None = None) ->
         matrix = real_array(name, matrix)
     shape = matrix.shape
     if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
-        raise InputError(f"{name} must be a square matrix, but its shape is {shape}.")
+        cures = {0: f" For one DOF, pass [[{name}]].", 1: " For a diagonal one, use np.diag."}
+        raise InputError(
+            f"{name} must be a square matrix, but its shape is {shape}.{cures.get(len(shape), '')}"
+        )
     if weights is not None and shape[0] != len(weights):
         raise _mismatch(name, shape[0], len(weights))
     A = sparse.csr_array(matrix, copy=True)
@@ -122,9 +140,18 @@ def asymmetry(matrix: Matrix) -> float:
     return float(abs(scaled(sparse.csr_array(A - A.T), dof_weights(A)).data).max(initial=0))
 
 
+def mass_matrix(M: Matrix) -> Sparse:
+    """Return a checked copy of a mass matrix. A vector holds lumped masses, one for each DOF."""
+    if not sparse.issparse(M):
+        M = real_array("M", M)
+        if M.ndim == 1 and M.size:
+            M = diagonal_matrix(M)
+    return symmetric_matrix("M", M)
+
+
 def matrix_pair(K: Matrix, M: Matrix) -> tuple[Sparse, Sparse]:
     """Return checked copies of a stiffness and a mass matrix of one size."""
-    K, M = symmetric_matrix("K", K), symmetric_matrix("M", M)
+    K, M = symmetric_matrix("K", K), mass_matrix(M)
     if K.shape != M.shape:
         raise _mismatch("M", M.shape[0], K.shape[0])
     return K, M

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ._checks import (
     Array,
@@ -39,13 +40,44 @@ class Rayleigh:
             object.__setattr__(self, name, float(value))
 
     @classmethod
-    def from_ratio(cls, ratio: float, omega: Any) -> Self:
-        """Return the damping that has `ratio` at both of the two frequencies `omega`, in rad/s."""
-        pair, share = real_array("omega", omega), _not_negative("ratio", ratio)
-        if pair.shape != (2,) or (pair <= 0).any() or share.ndim:
-            raise InputError("Give one ratio, and omega as two positive frequencies in rad/s.")
-        beta = 2 * float(share) / pair.sum()
-        return cls(beta * pair.prod(), beta)
+    def from_ratio(cls, ratio: ArrayLike, omega: ArrayLike) -> Self:
+        """Return the Rayleigh damping that has given damping ratios at two frequencies.
+
+        Parameters
+        ----------
+        ratio : float or (2,) array_like
+            The damping ratio at both frequencies, or one for each. 0.05 means 5 %.
+        omega : (2,) array_like
+            The two circular frequencies, in rad/s.
+
+        Returns
+        -------
+        Rayleigh
+            The solution of ζ = α/(2ω) + βω/2 at the two frequencies.
+
+        Examples
+        --------
+        >>> Rayleigh.from_ratio([0.02, 0.05], [2, 8]).ratio([2, 8]).round(12)
+        array([0.02, 0.05])
+        """
+        pair, ratios = real_array("omega", omega), _not_negative("ratio", ratio)
+        if pair.shape != (2,) or (pair <= 0).any() or ratios.shape not in ((), (2,)):
+            raise InputError(
+                "Give one ratio or two, and omega as two positive frequencies in rad/s."
+            )
+        first, second = np.broadcast_to(ratios, 2)
+        if first == second:
+            beta = 2 * first / pair.sum()
+            return cls(beta * pair.prod(), beta)
+        spread = pair.max() / pair.min()
+        if max(first, second) > (1 + 1e-12) * spread * min(first, second) or spread == 1:
+            raise InputError(
+                f"These ratios differ by more than the factor {spread:.3g} between the two "
+                "frequencies. Rayleigh damping could fit them only by making the damping negative "
+                "at other frequencies. Choose frequencies further apart, or use ModalDamping."
+            )
+        alpha, beta = np.linalg.solve(np.column_stack([1 / pair, pair]) / 2, ratios)
+        return cls(max(alpha, 0), max(beta, 0))  # at the limit, round-off may leave −1e-18
 
     def ratio(self, omega: Any) -> Array:
         """Return the share of critical damping that a mode of frequency `omega` gets."""
@@ -77,6 +109,30 @@ class ModalDamping:
             raise InputError("ratio must be one number, or a list with one for each mode.")
         object.__setattr__(self, "ratio", tuple(ratio.tolist()) if ratio.ndim else float(ratio))
 
+    def matrix(self, K: Matrix, M: Matrix) -> Sparse:
+        """Return the damping matrix C = M Φ diag(2ζω) Φᵀ M, to which dampers can be added.
+
+        It is built from all the modes Φ and has few zeros, so it is refused above 3,000 DOFs.
+
+        Parameters
+        ----------
+        K, M : (n, n) array or sparse matrix
+            Stiffness and mass matrices.
+
+        Returns
+        -------
+        (n, n) sparse array
+            The damping matrix.
+
+        Examples
+        --------
+        >>> ModalDamping(0.05).matrix([[100]], [[1]]).toarray().round(12)
+        array([[1.]])
+        """
+        from ._reduced import modal_damping_matrix  # that module needs this one's classes
+
+        return modal_damping_matrix(self, *matrix_pair(K, M))
+
 
 Damping: TypeAlias = Rayleigh | ModalDamping | Sparse
 
@@ -105,6 +161,20 @@ def checked_damping(damping: Any, K: Sparse) -> Damping:
 def damping_matrix(damping: Rayleigh | Sparse, K: Sparse, M: Sparse) -> Sparse:
     """Return C itself."""
     return damping.alpha * M + damping.beta * K if isinstance(damping, Rayleigh) else damping
+
+
+def damping_ratios(damping: Any, count: int) -> Array:
+    """Return a ratio below critical damping for each of `count` oscillators."""
+    if isinstance(damping, Rayleigh):
+        raise InputError("damping must be ratios here. Pass damping.ratio(2 * np.pi / periods).")
+    ratios = _not_negative(
+        "damping", damping.ratio if isinstance(damping, ModalDamping) else damping
+    )
+    if ratios.shape not in ((), (count,)):
+        raise InputError(f"damping must be one ratio, or one for each of the {count} periods.")
+    if (ratios >= 1).any():
+        raise InputError("damping must be a ratio below 1. For 5 %, pass 0.05.")
+    return np.full(count, ratios)
 
 
 def _not_negative(name: str, value: Any) -> Array:

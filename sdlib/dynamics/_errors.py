@@ -37,6 +37,22 @@ def out_of_range() -> InputError:
     )
 
 
+def takes_matrices(solver: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Make a solver say what to type, if it is given a whole model in place of K and M."""
+
+    @wraps(solver)
+    def guarded(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        if arguments and {"K", "M"} <= set(dir(arguments[0])):
+            name = solver.__name__
+            raise InputError(
+                f"{name} takes the two matrices, and not a {type(arguments[0]).__name__}. "
+                f"Type {name}(model.K, model.M, ...)."
+            )
+        return solver(*arguments, **options)
+
+    return guarded
+
+
 def within_range(solver: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
     """Make a solver refuse input that overflows, where it would return NaN or fail obscurely."""
 

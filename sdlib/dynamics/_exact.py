@@ -3,55 +3,84 @@
 The matrix exponential makes no case of light, critical or heavy damping, nor of a rigid mode.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from ._checks import Array
+from ._checks import Array, Matrix
+from ._motion import Motion, rate_of
 from ._progress import Progress
 from ._reduced import Reduced
 
 _CHUNK = 128  # steps whose states are held at one time
 
 
-def exact(system: Reduced, outputs: Array, history: Array, dt: float) -> Array:
-    """Return outputs·y at each step, from rest."""
+class _StateSpace(NamedTuple):
+    """The first-order form ẋ = A x + B g, and its exact step.
+
+    A step takes x to `transition`·x + `drive`·(g at the step's start, g at its end).
+    The outputs are `read`·x, and `start` is x at t = 0.
+    """
+
+    A: Matrix
+    B: Array
+    transition: Matrix
+    drive: Array
+    read: Array
+    start: Array
+
+
+def exact(system: Reduced, outputs: Array, motion: Motion) -> Array:
+    """Return outputs·y, or its derivative, at each step. `motion` starts from values of y and ẏ."""
     build = _uncoupled if system.damping.ndim == 1 else _coupled
-    carry, drive, read = build(system, outputs, dt)
+    A, B, transition, drive, read, state = build(system, outputs, motion)
+    history = motion.history
     result = np.zeros((len(history), len(outputs)))
-    ends, state = np.hstack([history[:-1], history[1:]]), np.zeros(len(drive))
+    # The derivative of read·x is read·A x + read·B g. Any further one differentiates g too.
+    for remaining in reversed(range(motion.order)):
+        result += rate_of(history, motion.dt, remaining) @ (read @ B).T
+        read = read @ A
+    result[0] += read @ state
+    ends = np.hstack([history[:-1], history[1:]])
     with Progress(len(ends), "steps") as bar:
         for start in range(0, len(ends), _CHUNK):
             bar.show(start)
             states = ends[start : start + _CHUNK] @ drive.T
             for row in states:
-                row += carry @ state
+                row += transition @ state
                 state = row
-            result[start + 1 : start + 1 + _CHUNK] = states @ read.T
+            result[start + 1 : start + 1 + _CHUNK] += states @ read.T
     return result
 
 
-def _uncoupled(system: Reduced, outputs: Array, dt: float) -> tuple[Any, Array, Array]:
+def _uncoupled(system: Reduced, outputs: Array, motion: Motion) -> _StateSpace:
     """Give each mode the state (y, ẏ ÷ a rate of its own), or y alone if it has no mass."""
     k, m, c, size = system.stiffness, system.mass, system.damping, len(system.mass)
-    A, b, rate = np.zeros((size, 2, 2)), np.zeros((size, 2, 1)), _rates(system, dt)
+    A, b, rate = np.zeros((size, 2, 2)), np.zeros((size, 2, 1)), _rates(system, motion.dt)
+    start = np.column_stack([motion.u0, np.zeros(size)])
     j = m > 0
     A[j, 0, 1], A[j, 1, 0], A[j, 1, 1] = rate, -k[j] / (m[j] * rate), -c[j] / m[j]
-    b[j, 1, 0] = 1 / (m[j] * rate)
+    b[j, 1, 0], start[j, 1] = 1 / (m[j] * rate), motion.v0[j] / rate
     j = m == 0
     A[j, 0, 0], b[j, 0, 0] = -k[j] / c[j], 1 / c[j]
-    blocks, before, after = _one_step(A, b, dt)
-    carry = sparse.bsr_array((blocks, np.arange(size), np.arange(size + 1))).tocsr()
-    drive = np.hstack(
-        [(end * system.loads[:, None]).reshape(2 * size, -1) for end in (before, after)]
+    blocks, before, after = _one_step(A, b, motion.dt)
+
+    def on_diagonal(blocks: Array) -> Matrix:
+        return sparse.bsr_array((blocks, np.arange(size), np.arange(size + 1))).tocsr()
+
+    def by_pattern(factors: Array) -> Array:
+        return (factors * system.loads[:, None]).reshape(2 * size, -1)
+
+    drive, read = np.hstack([by_pattern(before), by_pattern(after)]), np.kron(outputs, [1, 0])
+    return _StateSpace(
+        on_diagonal(A), by_pattern(b), on_diagonal(blocks), drive, read, start.ravel()
     )
-    return carry, drive, np.kron(outputs, [1, 0])
 
 
-def _coupled(system: Reduced, outputs: Array, dt: float) -> tuple[Any, Array, Array]:
+def _coupled(system: Reduced, outputs: Array, motion: Motion) -> _StateSpace:
     """Use the state (y, ẏ ÷ rate), with no velocity for the massless y: E ẋ = A x + B g."""
-    C, size, rate = system.damping, len(system.mass), _rates(system, dt)
+    C, size, rate = system.damping, len(system.mass), _rates(system, motion.dt)
     count = len(rate)
     speed = np.diag(rate)
     E = np.block(
@@ -68,8 +97,11 @@ def _coupled(system: Reduced, outputs: Array, dt: float) -> tuple[Any, Array, Ar
         [[-np.diag(system.stiffness), -C[:, :count] @ speed], [np.zeros((count, size)), speed]]
     )
     B = np.pad(system.loads, [(0, count), (0, 0)])
-    carry, before, after = _one_step(np.linalg.solve(E, A), np.linalg.solve(E, B), dt)
-    return carry, np.hstack([before, after]), np.pad(outputs, [(0, 0), (0, count)])
+    A, B = np.linalg.solve(E, A), np.linalg.solve(E, B)
+    transition, before, after = _one_step(A, B, motion.dt)
+    read = np.pad(outputs, [(0, 0), (0, count)])
+    start = np.append(motion.u0, motion.v0[:count] / rate)
+    return _StateSpace(A, B, transition, np.hstack([before, after]), read, start)
 
 
 def _rates(system: Reduced, dt: float) -> Array:
@@ -88,8 +120,8 @@ def _one_step(A: Array, B: Array, dt: float) -> tuple[Array, Array, Array]:
     grown[..., :n, :n], grown[..., :n, n : n + p] = A * dt, B / size
     grown[..., n : n + p, n + p :] = np.eye(p)
     whole = np.eye(n + 2 * p) + exponential_change(grown, abs(grown).sum(axis=-1).max())
-    carry, level, slope = np.split(whole[..., :n, :], [n, n + p], axis=-1)
-    return carry, (level - slope) * size * dt, slope * size * dt
+    transition, level, slope = np.split(whole[..., :n, :], [n, n + p], axis=-1)
+    return transition, (level - slope) * size * dt, slope * size * dt
 
 
 def exponential_change(A: Any, norm: float) -> Any:

@@ -8,13 +8,14 @@ from ._basis import checked_basis
 from ._checks import Array, Matrix, real_array
 from ._damping import ModalDamping, damping_matrix
 from ._direct import direct_response
-from ._errors import InputError, warn, within_range
+from ._errors import InputError, takes_matrices, warn, within_range
 from ._factor import factor_pair
 from ._problem import checked_dofs, checked_problem
 from ._reduced import reduced
 from ._transfer import resonance, transfer
 
 
+@takes_matrices
 @within_range
 def frequency_response(
     K: Matrix,

@@ -18,7 +18,7 @@ from ._checks import (
     whole_number,
 )
 from ._eigensolvers import lowest_shapes
-from ._errors import InputError, warn, within_range
+from ._errors import InputError, takes_matrices, warn, within_range
 from ._factor import CLEAR, Factorization, checked_factor
 from ._groups import apart, repeated_groups, standardise
 from ._mass import mass_rank
@@ -53,6 +53,12 @@ class Modes(ShownAsTable):
         """Frequencies in Hz."""
         return self.omega / (2 * np.pi)
 
+    @property
+    def periods(self) -> Array:
+        """Natural periods in seconds; infinite for a rigid-body mode."""
+        with np.errstate(divide="ignore"):
+            return 1 / self.hertz
+
     def _columns(self) -> dict[str, Any]:
         return {
             "mode": range(1, len(self.eigenvalues) + 1),
@@ -65,6 +71,7 @@ class Modes(ShownAsTable):
         return Table(f"Modes of {len(self.shapes)} DOFs", self._columns())
 
 
+@takes_matrices
 @within_range
 def modes(
     K: Matrix, M: Matrix, count: int, *, method: str = "auto", factor: Factorization | None = None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ._checks import Array
+from ._motion import Motion
 from ._reduced import Reduced
 
 _ROUND_OFF, _NEGLIGIBLE = 1e-8, 1e-2
@@ -19,10 +20,12 @@ def output_scales(peaks: Array, reach: Array, named: bool) -> Array:
     return np.where(scales > 0, scales, np.inf)
 
 
-def modal_reach(system: Reduced, outputs: Array, history: Array, dt: float) -> Array:
+def modal_reach(system: Reduced, outputs: Array, motion: Motion) -> Array:
     """Return how far each output could move with the energy of the static modal responses."""
-    duration, c = dt * len(history), system.damping
+    duration, c = motion.duration, system.damping
     stiffness = system.stiffness + (c.diagonal() if c.ndim == 2 else c) / duration
     stiffness = stiffness + system.mass / duration**2
-    forces = abs(system.loads) @ abs(history).max(axis=0)
-    return np.sqrt(outputs**2 @ (1 / stiffness)) * np.linalg.norm(forces / np.sqrt(stiffness))
+    forces = abs(system.loads) @ abs(motion.history).max(axis=0)
+    reach = np.sqrt(outputs**2 @ (1 / stiffness)) * np.linalg.norm(forces / np.sqrt(stiffness))
+    slowest = np.clip(min(system.omega, default=0), 1 / duration, 1 / motion.dt)
+    return reach * slowest**motion.order

@@ -16,7 +16,7 @@ from ._checks import (
     real_array,
 )
 from ._damping import Damping, checked_damping
-from ._errors import InputError
+from ._errors import InputError, warn
 from ._massless import Massless
 
 
@@ -30,10 +30,15 @@ class Problem(NamedTuple):
     massless: Massless
 
 
-def checked_problem(K: Matrix, M: Matrix, load: Any, damping: Any) -> Problem:
+def checked_problem(
+    K: Matrix, M: Matrix, load: Any, damping: Any, *, needs_load: bool = True
+) -> Problem:
     """Return checked copies. `load` is one pattern, or a column for each."""
     K, M = matrix_pair(K, M)
-    loads = checked_loads(load, K.shape[0])
+    if not needs_load and (load is None or not real_array("load", dense(load)).any()):
+        loads = np.zeros((K.shape[0], 1))
+    else:
+        loads = checked_loads(load, K.shape[0])
     return Problem(K, M, checked_damping(damping, K), loads, Massless(K, M))
 
 
@@ -53,18 +58,54 @@ def checked_loads(load: Any, n: int) -> Array:
     return loads
 
 
-def checked_history(history: Any, dt: float, patterns: int) -> tuple[Array, float]:
-    """Return a column for each pattern, and the time step."""
+def dof_vector(name: str, values: Any, n: int) -> Array:
+    """Return a vector with one value for each DOF."""
+    vector = real_array(name, values)
+    if vector.shape not in ((n,), (n, 1)) and not (n == 1 and vector.ndim == 0):
+        raise InputError(f"{name} must have {n} values, one per DOF. Its shape is {vector.shape}.")
+    check_size(name, vector)
+    return vector.reshape(n)
+
+
+def history_and_step(history: Any, dt: float | None) -> tuple[Array, float]:
+    """Return the values and the time step of a history, which may be a `Record`."""
+    if hasattr(history, "values") and hasattr(history, "dt") and hasattr(history, "unit"):
+        if dt is not None and not np.allclose(real_array("dt", dt), history.dt, 1e-9, 0):
+            raise InputError(f"dt is {dt}, but the record's step is {history.dt:g}. Leave dt out.")
+        _review_unit(history.unit)
+        history, dt = history.values, history.dt
+    if dt is None:
+        raise InputError("dt is missing. Give the time step between the samples of history.")
     values, step = real_array("history", history), real_array("dt", dt)
+    if step.ndim or step <= 0:
+        raise InputError(f"dt must be one positive time step, not {dt!r}.")
+    return values, float(step)
+
+
+def _review_unit(unit: str) -> None:
+    factors = {"g": "9.81", "%g": "0.0981", "mg": "0.00981", "gal": "0.01"}
+    if factor := factors.get(unit.replace(" ", "").lower()):
+        warn(
+            f"The record is in {unit}, and its values were used as they are. To convert them for "
+            f"a model in metres, pass {factor} * record.values and record.dt."
+        )
+
+
+def checked_history(history: Any, dt: float | None, patterns: int) -> tuple[Array, float]:
+    """Return a column for each pattern, and the time step."""
+    values, step = history_and_step(history, dt)
+    if not values.ndim:
+        raise InputError(
+            "history must hold a value for each time. For 500 steps without a load, pass "
+            "np.zeros(500)."
+        )
     columns = values[:, None] if values.ndim == 1 else values
     if columns.ndim != 2 or columns.shape[1] != patterns or not columns.size:
         raise InputError(
             f"history must have a row for each time, and as many columns as load ({patterns}). "
             f"Its shape is {values.shape}."
         )
-    if step.ndim or step <= 0:
-        raise InputError(f"dt must be one positive time step, not {dt!r}.")
-    return columns, float(step)
+    return columns, step
 
 
 def checked_dofs(dofs: Any, size: int, each: int = 1) -> Array:

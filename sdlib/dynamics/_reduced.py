@@ -3,11 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from ._checks import EPS, Array, Sparse
 from ._damping import Damping, ModalDamping, Rayleigh
 from ._errors import InputError, warn
 from ._factor import ROUNDED, UNSTABLE
+from ._mass import mass_rank
 from ._modes import REPEATED, quadratic_forms, review_near_zero
 from ._problem import Problem
 from ._uncoupling import uncoupled
@@ -58,6 +60,22 @@ def reduced(problem: Problem, basis: Array | None) -> Reduced:
             "does to the modes. To move a support, remove it and use the load −M·r."
         )
     return Reduced(shapes, stiffness, mass, modal, shares, rounding)
+
+
+def modal_damping_matrix(damping: ModalDamping, K: Sparse, M: Sparse) -> Sparse:
+    """Return the matrix C that gives each mode of K and M its damping ratio."""
+    if K.shape[0] > MOST_DOFS:
+        raise InputError(
+            f"The matrix of modal damping needs all the modes, and {K.shape[0]} DOFs are too many "
+            f"(the limit is {MOST_DOFS}). Use Rayleigh damping, whose matrix is sparse."
+        )
+    rank = mass_rank(M)
+    shapes, stiffness, mass = uncoupled(K, M, np.eye(K.shape[0]), rank)
+    stiffness, _ = reviewed(K, shapes, stiffness, mass, rank)
+    shapes, modal = modal_damping(damping, shapes, stiffness, mass)
+    massive = mass > 0
+    root = M @ shapes[:, massive] * np.sqrt(modal[massive]) / mass[massive]
+    return sparse.csr_array(root @ root.T)
 
 
 def _every_dof(n: int) -> Array:

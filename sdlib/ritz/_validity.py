@@ -7,6 +7,7 @@ import numpy as np
 from ..dynamics._checks import Array, Sparse, dof_weights
 from ..dynamics._damping import Damping, ModalDamping, Rayleigh, damping_matrix
 from ..dynamics._errors import warn
+from ..dynamics._motion import Motion
 from ..dynamics._problem import Problem
 
 _DOUBTFUL = 0.01  # of a DOF's own largest amplitude
@@ -41,12 +42,16 @@ class Validity:
         )
         return False
 
-    def exceeded_by(self, history: Array, dt: float) -> bool:
-        """Say if the basis is inexact, and a hundredth of the history lies above its range."""
+    def exceeded_by(self, motion: Motion) -> bool:
+        """Say if the basis is inexact, and a hundredth of the history lies above its range.
+
+        Initial conditions excite all frequencies, and so always reach above it.
+        """
+        history, dt = motion.history, motion.dt
         spectrum = np.fft.rfft(history, 2 * len(history), axis=0)
         above = 2 * np.pi * np.fft.rfftfreq(2 * len(history), dt) > self.band[1]
         fast, whole = np.linalg.norm(spectrum[above], axis=0), np.linalg.norm(spectrum, axis=0)
-        return bool(self.error and (fast > _DOUBTFUL * whole).any())
+        return bool(self.error and (not motion.starts_at_rest or (fast > _DOUBTFUL * whole).any()))
 
     def _review_dofs(self, dofs: Array | None) -> None:
         if dofs is None:
@@ -60,6 +65,8 @@ class Validity:
             )
 
     def _covers_loads(self, loads: Array) -> bool:
+        if not loads.any():  # a free vibration
+            return True
         weights = dof_weights(self.K, self.M, self.band[1] ** 2)[:, None]
         known, given = (A / weights / abs(A / weights).max(axis=0) for A in (self.loads, loads))
         outside = given - known @ np.linalg.lstsq(known, given, rcond=None)[0]

@@ -1,0 +1,96 @@
+"""Participation factors and effective modal masses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._checks import Array, Matrix, mass_matrix
+from ._errors import InputError
+from ._modes import Modes
+from ._problem import dof_vector
+from ._table import ShownAsTable, Table
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Participation(ShownAsTable):
+    """How strongly a motion of the supports excites each mode. `participation` returns it.
+
+    Attributes
+    ----------
+    factors : (count,) array
+        The participation factor Γ = φᵀ M r of each mass-normalised mode. Its sign is the mode's.
+    total_mass : float
+        The mass rᵀ M r that moves with the supports.
+    """
+
+    factors: Array
+    total_mass: float
+
+    @property
+    def effective_masses(self) -> Array:
+        """Γ² for each mode. Those of all the modes add up to `total_mass`."""
+        return self.factors**2
+
+    @property
+    def mass_fractions(self) -> Array:
+        """Each effective mass as a fraction of `total_mass`."""
+        return self.effective_masses / self.total_mass
+
+    def _table(self) -> Table:
+        percent = 100 * self.mass_fractions
+        columns = {
+            "mode": range(1, len(self.factors) + 1),
+            "participation factor": self.factors,
+            "effective mass": self.effective_masses,
+            "share (%)": percent.round(2),
+            "sum (%)": percent.cumsum().round(2),
+        }
+        return Table(f"Participation in a total mass of {self.total_mass:.6g}", columns)
+
+
+def participation(M: Matrix, found: Modes, influence: ArrayLike) -> Participation:
+    """Return how strongly a motion of the supports excites each mode.
+
+    Under a ground acceleration a(t), mode j obeys ÿ + 2ζω ẏ + ω² y = −Γ a(t), with Γ = φᵀ M r.
+
+    Parameters
+    ----------
+    M : (n, n) array or sparse matrix
+        Mass matrix, or a vector of lumped masses.
+    found : Modes
+        Mass-normalised modes, from `modes`.
+    influence : (n,) array_like
+        The displacement r of each DOF when the supports move by one unit, as ``model.along("ux")``
+        gives it.
+
+    Returns
+    -------
+    Participation
+        ``factors`` holds Γ for each mode, and ``effective_masses`` holds Γ².
+
+    Examples
+    --------
+    >>> from sdlib import modes
+    >>> found = modes([[5, -2], [-2, 2]], [1, 1], 2)
+    >>> participation([1, 1], found, [1, 1]).effective_masses.round(12)
+    array([1.8, 0.2])
+    """
+    M = mass_matrix(M)
+    if not isinstance(found, Modes):
+        raise InputError("found must be the result of sdlib.modes(K, M, count).")
+    shapes, n = found.shapes, M.shape[0]
+    if len(shapes) != n or abs(shapes.T @ (M @ shapes) - np.eye(shapes.shape[1])).max() > 1e-6:
+        raise InputError(
+            "found does not hold mass-normalised modes of this M. Pass the mass matrix from "
+            "which the modes were found."
+        )
+    if isinstance(influence, str):
+        raise InputError(f'influence must be a vector. Type model.along("{influence}").')
+    r = dof_vector("influence", influence, n)
+    inertia = M @ r
+    if not r @ inertia > 0:
+        raise InputError(
+            "influence moves no mass. Make it 1 on each DOF along the ground's motion."
+        )
+    return Participation(shapes.T @ inertia, float(r @ inertia))
