@@ -22,7 +22,7 @@ from race import COLUMNS
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parent / "docs" / "benchmarks.md"
-PEERS = "openseespy", "scikit-fem", "pymor"
+PEERS = "openseespy", "scikit-fem", "pymor", "eqsig"
 
 # Each table's columns, and the module of each of its parts.
 TABLES = {
@@ -37,6 +37,7 @@ TABLES = {
             "newmark": "frames",
             "sweep": "responses",
             "histories": "responses",
+            "spectrum": "spectra",
             "reanalysis": "changes",
             "moments": "scatter",
             "condensation": "masters",

@@ -2,6 +2,7 @@
 
 from ._assembly import ElementMatrices
 from ._changes import Change, added_mass, added_spring, property_change
+from ._forces import EndForces, base_shear, end_forces
 from ._gauges import Gauges
 from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
@@ -17,6 +18,7 @@ from ._truss import PlaneTruss, SpaceTruss
 __all__ = [
     "Change",
     "ElementMatrices",
+    "EndForces",
     "Gauges",
     "Model",
     "PlaneFrame",
@@ -29,7 +31,9 @@ __all__ = [
     "SpaceTruss",
     "added_mass",
     "added_spring",
+    "base_shear",
     "damper",
+    "end_forces",
     "ground_load",
     "line_mesh",
     "point_load",

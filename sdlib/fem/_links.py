@@ -40,5 +40,5 @@ def review_links(
         warn(
             f"A spring of {stiffness[is_link][k]:.3g} joins DOFs whose other stiffness is only "
             f"{beside[k]:.3g}, and rounding loses that. A spring of {1e6 * beside[k]:.1g} is rigid "
-            "enough."
+            "enough, and with_tie joins them exactly."
         )

@@ -38,7 +38,8 @@ def ground_load(model: Model, direction: str) -> Array:
     loose = Model(model.nodes, *model.groups, mass=model._mass)
     along = np.array([label == direction for _, label in loose.dofs], float)
     forces = loose._assemble_all()[1] @ -along
-    forces = forces[loose._numbers[model._numbers >= 0]]
+    rows = model._numbers[loose._numbers >= 0]
+    forces = np.bincount(rows[rows >= 0], forces[rows >= 0], model._size)  # tied DOFs add up
     if not forces.any():
         raise InputError(f"No mass of this model can move along {direction}. See model.dofs.")
     return forces
@@ -64,5 +65,10 @@ def damper(model: Model, nodes: Any, dof: str, coefficient: Any, *, to: Any = No
     grounded = model._fixed[pairs, column] & (rows >= 0).any(axis=1, keepdims=True)
     for node in pairs[(rows < 0) & ~grounded]:
         model.dof(node, dof)
+    if len(ends) == 2 and (tied := rows[:, 0] == rows[:, 1]).any():
+        first, second = pairs[tied.argmax()]
+        raise InputError(
+            f"Nodes {first} and {second} are tied in {dof}, so nothing acts between them."
+        )
     stretch = np.array([1.0, -1.0])[: len(ends)]
     return assemble(sizes[:, None, None] * np.outer(stretch, stretch), rows, model._size)

@@ -5,7 +5,9 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from ..dynamics import Modes, modes
 from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
 from ..dynamics._errors import InputError
 from ._assembly import ElementMatrices, assemble_pair, in_parts, stacked
@@ -15,6 +17,7 @@ from ._links import review_links
 from ._orientation import oriented
 from ._review import review
 from ._scaling import Scaling, chosen_elements
+from ._ties import Ties, review_tie
 
 Labels: TypeAlias = str | Sequence[str]
 
@@ -39,6 +42,7 @@ class Model:
         self._nodes = read_only(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]))
         self._mass = mass
         self._fixed = np.zeros((len(points), 6), bool)
+        self._ties = Ties.none(len(points))
         for group in groups:
             if not isinstance(group, Elements):
                 raise InputError("After the nodes, pass element groups such as PlaneFrame(...).")
@@ -72,8 +76,55 @@ class Model:
 
     @cached_property
     def dofs(self) -> tuple[tuple[int, str], ...]:
-        """The (node, label) of each row of K and M."""
-        return tuple((int(node), LABELS[k]) for node, k in np.argwhere(self._numbers >= 0))
+        """The (node, label) of each row of K and M. Tied DOFs go by their lowest node."""
+        places = np.argwhere((self._numbers >= 0) & self._ties.leads)
+        return tuple((int(node), LABELS[k]) for node, k in places)
+
+    def modes(self, count: int) -> Modes:
+        """Return the lowest modes, as ``sdlib.modes(model.K, model.M, count)`` does.
+
+        Parameters
+        ----------
+        count : int
+            The number of modes.
+
+        Returns
+        -------
+        Modes
+            ``hertz``, ``omega``, ``periods`` and the mass-normalised ``shapes``.
+
+        Examples
+        --------
+        >>> from sdlib.structures import shear_building
+        >>> shear_building([1, 1], [3, 2]).modes(2).eigenvalues.round(12)
+        array([1., 6.])
+        """
+        return modes(*self._assembled, count)
+
+    def along(self, direction: str) -> Array:
+        """Return the influence vector r of a motion of the ground.
+
+        Parameters
+        ----------
+        direction : {"ux", "uy", "uz"}
+            The direction in which the ground moves.
+
+        Returns
+        -------
+        (n,) array
+            1 for each DOF along that direction, and 0 for the others.
+
+        Examples
+        --------
+        >>> from sdlib.structures import square_beam
+        >>> square_beam(elements=1).along("uz")
+        array([0., 1., 0., 0.])
+        """
+        one_of("direction", direction, LABELS[:3])
+        influence = np.array([label == direction for _, label in self.dofs], float)
+        if not influence.any():
+            raise InputError(f"No DOF of this model can move along {direction}. See model.dofs.")
+        return influence
 
     def dof(self, node: int, label: str) -> int:
         """Return the row of K and M that belongs to one DOF of a node."""
@@ -116,6 +167,47 @@ class Model:
             self._require_dofs(nodes, columns, self.groups)
         model = self._with_groups(self.groups)
         model._fixed[np.ix_(nodes, columns)] = True
+        model._fixed = model._ties.shared(model._fixed)
+        return model
+
+    def with_tie(self, nodes: ArrayLike, dofs: Labels, *, to: ArrayLike) -> "Model":
+        """Return the model in which some DOFs of `nodes` equal those of other nodes exactly.
+
+        Tied DOFs share one row of K and M, so no stiff spring is needed. If one of them is
+        supported, all are. For a pinned beam end, give the beam a node of its own at the joint,
+        and tie its translations.
+
+        Parameters
+        ----------
+        nodes : int or list of int
+            The nodes to tie.
+        dofs : str or list of str
+            The DOFs that they share, such as "ux uy".
+        to : int or list of int
+            One node for all of `nodes` to follow, or one for each.
+
+        Returns
+        -------
+        Model
+            A new model, with fewer rows.
+
+        Examples
+        --------
+        The nodes of one floor sway together:
+
+        >>> from sdlib.structures import storey_frame
+        >>> storey_frame(1, spans=2).with_tie([4, 5], "ux", to=3)
+        Model(6 nodes, 5 elements, 7 free DOFs, consistent mass)
+        """
+        nodes, others, columns = self._node_list(nodes), self._node_list(to), label_columns(dofs)
+        if len(others) not in (1, len(nodes)):
+            raise InputError("to must name one node, or as many as nodes does.")
+        pairs = np.column_stack(np.broadcast_arrays(nodes, others))
+        self._require_dofs(pairs.ravel(), columns, self.groups)
+        review_tie(self.nodes, pairs, columns)
+        model = self._with_groups(self.groups)
+        model._ties = self._ties.joined(pairs, columns)
+        model._fixed = model._ties.shared(model._fixed)
         return model
 
     def with_mass(self, nodes: Any, mass: Any, *, dofs: Labels | None = None) -> "Model":
@@ -206,14 +298,14 @@ class Model:
 
     @cached_property
     def _assembled(self) -> tuple[Sparse, Sparse]:
-        review(self.nodes, self.groups, self._numbers >= 0)
+        review(self.nodes, self.groups, self._numbers, self._ties.pairs)
         K, M = self._assemble_all()
         review_links(self.groups, self._rows, K, lambda chosen: self._assemble(chosen, None, 0)[0])
         return K, M
 
     @cached_property
     def _size(self) -> int:
-        return int(np.count_nonzero(self._numbers >= 0))
+        return int(self._numbers.max()) + 1
 
     @property
     def _lumped(self) -> bool:
@@ -222,8 +314,7 @@ class Model:
     @cached_property
     def _numbers(self) -> Array:
         """Nodes × 6: each DOF's row, or −1."""
-        free = self._used(self.groups) & ~self._fixed
-        return np.where(free, free.cumsum().reshape(free.shape) - 1, -1)
+        return self._ties.rows(self._used(self.groups) & ~self._fixed)
 
     @property
     def _element_numbers(self) -> range:
@@ -271,7 +362,7 @@ class Model:
 
     def _with_groups(self, groups: Iterable[Elements]) -> "Model":
         model = Model(self.nodes, *groups, mass=self._mass)
-        model._fixed = self._fixed.copy()
+        model._fixed, model._ties = self._fixed.copy(), self._ties
         return model
 
 

@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from ..dynamics._checks import Array
@@ -17,16 +15,21 @@ from ._plate import Plate, normals
 from ._shell import Shell
 from ._solid import Solid
 from ._space_frame import SpaceFrame
+from ._ties import connected_parts
 
 
-def review(nodes: Array, groups: Sequence[Elements], free: Array) -> None:
-    """Warn of each kind of slip once. `free` is nodes × 6, true for the rows of K."""
+def review(nodes: Array, groups: Sequence[Elements], rows: Array, ties: Array) -> None:
+    """Warn of each kind of slip once.
+
+    `rows` is nodes × 6, with each DOF's row of K or −1. `ties` holds the pairs of tied nodes.
+    """
+    free = rows >= 0
     bodies = [group for group in groups if not isinstance(group, Spring | PointMass)]
     springs = [group for group in groups if isinstance(group, Spring)]
     _unshared_dofs(bodies, free)
-    _unjoined_nodes(nodes, bodies, springs)
-    _loose_springs(groups, springs, free)
-    _frames_on_one_node(nodes, bodies, free)
+    _unjoined_nodes(nodes, bodies, np.vstack([ties, _ends(springs)]))
+    _loose_springs(groups, springs, rows)
+    _frames_on_one_node(nodes, bodies, free, ties)
     _locking_solids(bodies)
     review_orientation(nodes, bodies)
 
@@ -50,31 +53,31 @@ def _unshared_dofs(bodies: list[Elements], free: Array) -> None:
             return
 
 
-def _unjoined_nodes(nodes: Array, bodies: list[Elements], springs: list[Spring]) -> None:
+def _unjoined_nodes(nodes: Array, bodies: list[Elements], links: Array) -> None:
     if not bodies:
         return
     used = np.unique(np.concatenate([group.connectivity.ravel() for group in bodies]))
     reach = 1e-9 * np.ptp(nodes[used], axis=0).max()
     pairs = used[KDTree(nodes[used]).query_pairs(reach, output_type="ndarray")]
-    # Nodes at one place that springs tie together are a hinge or a bearing, made on purpose.
-    tied = _parts(len(nodes), springs)
+    # Nodes at one place that ties or springs join are a hinge or a bearing, made on purpose.
+    tied = connected_parts(len(nodes), links)
     if loose := pairs[tied[pairs[:, 0]] != tied[pairs[:, 1]]].tolist():
         warn(
             "Nodes {} and {} lie at one place but are not joined. ".format(*min(loose))
-            + "Use one number for both, or tie them with springs (of zero stiffness, for a crack)."
+            + "Use one number for both, or join them by with_tie. For a crack, put a spring of "
+            "zero stiffness between them."
         )
 
 
-def _loose_springs(groups: Sequence[Elements], springs: list[Spring], free: Array) -> None:
-    users = np.zeros(free.shape, int)
+def _loose_springs(groups: Sequence[Elements], springs: list[Spring], rows: Array) -> None:
+    users = np.zeros(rows.max() + 2, int)  # for each row, with a spare one for the supports
     for group in groups if springs else []:
         for label in group.node_dofs:
-            users[:, LABELS.index(label)] += np.bincount(
-                group.connectivity.ravel(), None, len(free)
-            )
+            np.add.at(users, rows[group.connectivity, LABELS.index(label)], 1)
+    users[-1] = 0
     for spring in (spring for spring in springs if spring.connectivity.shape[1] == 2):
         ends, column = spring.connectivity.ravel(), LABELS.index(spring.node_dofs[0])
-        if (loose := ends[(users[ends, column] == 1) & free[ends, column]]).size:
+        if (loose := ends[users[rows[ends, column]] == 1]).size:
             warn(
                 f"Node {loose[0]} holds only the end of a spring, which therefore does nothing. "
                 "Support that node or give it a mass; a spring to the ground needs no `to`."
@@ -82,17 +85,18 @@ def _loose_springs(groups: Sequence[Elements], springs: list[Spring], free: Arra
             return
 
 
-def _frames_on_one_node(nodes: Array, bodies: list[Elements], free: Array) -> None:
+def _frames_on_one_node(nodes: Array, bodies: list[Elements], free: Array, ties: Array) -> None:
     frames = [group for group in bodies if isinstance(group, SpaceFrame)]
     bases = [group for group in bodies if isinstance(group, Shell | Solid)]
     if not frames or not bases:
         return
-    part = _parts(len(nodes), frames)
+    part = connected_parts(len(nodes), _ends(frames))
     members, under = (
         np.unique(np.hstack([g.connectivity.ravel() for g in s])) for s in (frames, bases)
     )
     joints = np.intersect1d(members, under)
-    anchors = np.bincount(part[np.union1d(joints, members[~free[members].all(axis=1)])])
+    held = np.append(members[~free[members].all(axis=1)], ties)
+    anchors = np.bincount(part[np.union1d(joints, held)])
     for node in joints[(anchors[part[joints]] == 1) & free[joints, 3:].all(axis=1)]:
         around = [g.connectivity[(g.connectivity == node).any(axis=1)] for g in bases]
         facets = np.vstack([np.zeros((0, 3), int), *(c for c in around if c.shape[1] == 3)])
@@ -133,8 +137,5 @@ def review_moments(nodes: Array, groups: Sequence[Elements], loaded: Array, dof:
             )
 
 
-def _parts(count: int, groups: Sequence[Elements]) -> Array:
-    """Return a label for each node, the same for nodes that these two-ended elements join."""
-    ends = np.vstack([np.zeros((0, 2), np.intc), *(g.connectivity[:, [0, -1]] for g in groups)])
-    ties = sparse.coo_array((np.ones(len(ends)), tuple(ends.T.astype(np.intc))), (count, count))
-    return connected_components(ties, directed=False)[1]
+def _ends(groups: Sequence[Elements]) -> Array:
+    return np.vstack([np.zeros((0, 2), np.intp), *(g.connectivity[:, [0, -1]] for g in groups)])

@@ -25,7 +25,7 @@ def add_supports(panel: Panel, model: Model, seen: Array) -> None:
 
 def add_dofs(panel: Panel, model: Model, dofs: Any, seen: Array, axes: Array) -> None:
     rows = indices("dofs", dofs, len(model.dofs)).ravel()
-    nodes, columns = np.argwhere(model._numbers >= 0)[rows].T
+    nodes, columns = np.argwhere((model._numbers >= 0) & model._ties.leads)[rows].T
     behind, places = hidden(model, seen, nodes), seen[nodes, :2]
     strokes = np.stack([places, places + axes[columns % 3, :2]], axis=1)
     kinds = (columns < 3, PALETTE[1], {"mec": "w", "ms": 6}), (columns >= 3, PALETTE[2], _RING)

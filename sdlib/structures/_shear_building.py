@@ -1,0 +1,50 @@
+"""The shear building: rigid floors that sway on massless storeys."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..dynamics._checks import real_array
+from ..dynamics._errors import InputError
+from ..fem import Model
+
+
+def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, *, height: float = 3.0) -> Model:
+    """Return a building with one DOF for each floor, which is its sway "ux".
+
+    Node 0 is the ground, and node j is floor j, whose row of K and M is j − 1. The first elements
+    are the storeys' springs, and the floors' masses follow them.
+
+    Parameters
+    ----------
+    masses : float or (storeys,) array_like
+        The mass of each floor, lowest first. One number serves all the floors.
+    stiffnesses : float or (storeys,) array_like
+        The lateral stiffness of each storey, lowest first. One number serves all the storeys.
+    height : float
+        The height of a storey. It only places the nodes.
+
+    Returns
+    -------
+    Model
+        The building, on a fixed base.
+
+    Examples
+    --------
+    >>> shear_building([1, 1], [3, 2]).K.toarray()
+    array([[ 5., -2.],
+           [-2.,  2.]])
+    """
+    masses = np.atleast_1d(real_array("masses", masses))
+    stiffnesses = np.atleast_1d(real_array("stiffnesses", stiffnesses))
+    storeys = max(len(masses), len(stiffnesses))
+    if not storeys or {masses.shape, stiffnesses.shape} - {(1,), (storeys,)}:
+        raise InputError(
+            "masses and stiffnesses must each be one number, or a list with one for each storey. "
+            f"Their shapes are {masses.shape} and {stiffnesses.shape}."
+        )
+    if real_array("height", height).ndim or not height > 0:
+        raise InputError(f"height must be one positive number, not {height!r}.")
+    floors = np.arange(1, storeys + 1)
+    building = Model([(0.0, height * level) for level in range(storeys + 1)])
+    building = building.with_spring(floors - 1, "ux", np.resize(stiffnesses, storeys), to=floors)
+    return building.with_mass(floors, np.resize(masses, storeys), dofs="ux").with_support(0)
