@@ -13,6 +13,7 @@ dependencies:
   - pytest>=8.4
   - pytest-xdist>=3.5
   - nbval>=0.11
+  - numpydoc>=1.8
   - jupytext>=1.16
   - hatchling>=1.27
   - h5py>=3.10

@@ -65,6 +65,10 @@ __all__ = [
 ]
 
 
+def __dir__() -> list[str]:
+    return sorted({*globals(), "course", "viz"})
+
+
 def __getattr__(name: str) -> _Any:
     # Loaded on first use, so that a script which only computes never imports matplotlib.
     if name in ("course", "viz"):

@@ -5,7 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import (
+from .._core.errors import InputError, warn, within_range
+from .._core.progress import Progress
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import (
     Array,
     Matrix,
     matrix_pair,
@@ -14,12 +17,9 @@ from ..dynamics._checks import (
     relative_tolerance,
     whole_number,
 )
-from ..dynamics._errors import InputError, warn, within_range
-from ..dynamics._fixed_interface import FixedInterface
-from ..dynamics._groups import repeated_groups, standardise
-from ..dynamics._mass import mass_rank
-from ..dynamics._progress import Progress
-from ..dynamics._table import ShownAsTable, Table
+from .._linalg.fixed_interface import FixedInterface
+from .._linalg.mass_matrix import mass_rank
+from .._linalg.repeated_eigenvalues import repeated_groups, standardise
 from ._dofs import ADD_A_MASTER, checked_masters
 from ._matrices import written_in_masters
 from ._subspace import Subspace

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import Array, Matrix, Sparse, matrix_pair
-from ..dynamics._errors import InputError, warn, within_range
-from ..dynamics._fixed_interface import FixedInterface
-from ..dynamics._groups import repeated_groups, standardise
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import cuts_group, modes
+from .._core.errors import InputError, warn, within_range
+from .._core.validation import Array, Matrix, Sparse, matrix_pair
+from .._linalg.fixed_interface import FixedInterface
+from .._linalg.mass_matrix import mass_rank
+from .._linalg.repeated_eigenvalues import repeated_groups, standardise
+from ..dynamics import cuts_group, modes
 from ._condense import Condensed
 from ._dofs import ADD_A_MASTER, checked_masters
 from ._matrices import reduced_matrices

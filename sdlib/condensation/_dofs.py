@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, indices
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, indices
 
 ADD_A_MASTER = "Make it a master too, or support it."
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.linalg.blas import dsyr2k, dsyrk
 
-from ..dynamics._checks import Array
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array
 
 _PANEL = 96  # steps between two updates of the whole matrices
 _TIE = 1 - 1e-6  # symmetry makes equal ratios, which rounding must not put in order

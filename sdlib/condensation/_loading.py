@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
-from ..dynamics._errors import InputError, within_range
-from ..dynamics._factor import factor_pair
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import modes
-from ..dynamics._problem import checked_loads
-from ..dynamics._table import ShownAsTable, Table
+from .._core.errors import InputError, within_range
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
+from .._linalg.factorization import factor_pair
+from .._linalg.mass_matrix import mass_rank
+from ..dynamics import checked_loads, modes
 from ._dofs import dof_mask
 from ._scores import mass_vectors
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..dynamics._checks import EPS, Array, Sparse
+from .._core.validation import EPS, Array, Sparse
 from ._subspace import Span, Subspace
 
 _NOTHING = 1e-24  # of a diagonal entry's natural size: only the square of rounding is so small

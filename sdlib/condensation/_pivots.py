@@ -3,9 +3,9 @@
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._cholesky import Solve
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array, Sparse
+from .._linalg.cholesky import Solve
 
 _ROUGH = 40  # from this many shapes on, two passes find their span well enough
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Matrix, Sparse, matrix_pair, real_array, whole_number
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Matrix, Sparse, matrix_pair, real_array, whole_number
 from ..ritz import ritz_vectors
 
 

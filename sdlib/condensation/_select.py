@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import (
+from .._core.errors import InputError, within_range
+from .._core.validation import (
     MOST_NUMBERS,
     Array,
     Matrix,
@@ -14,10 +15,9 @@ from ..dynamics._checks import (
     real_array,
     whole_number,
 )
-from ..dynamics._errors import InputError, within_range
-from ..dynamics._factor import factor_pair
-from ..dynamics._fixed_interface import FixedInterface
-from ..dynamics._mass import mass_rank
+from .._linalg.factorization import factor_pair
+from .._linalg.fixed_interface import FixedInterface
+from .._linalg.mass_matrix import mass_rank
 from ._dofs import dof_mask
 from ._elimination import eliminate
 from ._pivots import low_shapes, pivots

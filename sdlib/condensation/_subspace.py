@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import EPS, Array, Sparse, dof_weights
-from ..dynamics._factor import CLEAR, ROUNDED
-from ..dynamics._fixed_interface import FixedInterface
-from ..dynamics._reduced import reviewed
-from ..dynamics._uncoupling import uncoupled
+from .._core.validation import EPS, Array, Sparse, dof_weights
+from .._linalg.factorization import CLEAR, ROUNDED
+from .._linalg.fixed_interface import FixedInterface
+from .._linalg.uncoupling import uncoupled
+from ..dynamics import reviewed
 
 _PROBES, _PROBE_STEPS = 4, 8
 

@@ -1,7 +1,7 @@
 """What the lessons use besides the methods: sketches, the papers' tables, verdicts, self-checks."""
 
-from ..dynamics._table import Table
-from ._exercises import Feedback, check
+from .._core.tables import Table
+from ._exercises.self_check import Feedback, check
 from ._files import data_file, printed_table
 from ._ledger import Ledger
 from ._picker import FilePicker, pick_files

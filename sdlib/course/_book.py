@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._files import bundled, require
 from ._lessons import Notebook, as_bytes, read_lessons
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from .. import __version__
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from . import _modes_command
 from ._book import build_book
 from ._lecture import explorers_alone

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, one_of
 
 
 def bundled(name: str) -> Path:

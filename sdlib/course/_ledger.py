@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ..dynamics._checks import one_of
-from ..dynamics._table import Table
+from .._core.tables import Table
+from .._core.validation import one_of
 from ._verdicts import Comparison, claim
 
 NOT_ON_STAND_IN = "not reproduced on a stand-in"

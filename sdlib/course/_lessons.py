@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..dynamics._errors import InputError
-from ..io._write import write_new
+from .._core.errors import InputError
+from ..io import write_new
 from ._files import bundled
 from ._solutions import remove_solutions
 

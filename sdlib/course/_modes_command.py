@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ..io import read_pair, write_csv
 
 _KEYWORDS = "stiffness", "mass", "labels", "complete", "layout", "decimal"

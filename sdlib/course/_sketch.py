@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..dynamics._checks import one_of
+from .._core.validation import one_of
 from ._files import bundled
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 
 # nbgrader's marks, in any kind of comment. One that is typed loosely must not let a solution pass.
 _MARK = re.compile(

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from statistics import median
 from time import perf_counter
 
-from ..dynamics._checks import whole_number
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import whole_number
 
 
 def timings(calls: Mapping[str, Callable[[], object]], *, repeats: int = 5) -> dict[str, float]:

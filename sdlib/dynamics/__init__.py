@@ -1,19 +1,35 @@
-"""What every method needs: checked matrices, a factorisation, modes, damping and responses."""
+"""Modes, damping, responses in frequency and in time, response spectra, and the model check."""
 
-from ._combination import cqc, srss
+from .._core.errors import AccuracyWarning, InputError
+from .._core.parallel import parameter_sweep
+from .._linalg.factorization import Factorization, factorize
+from ._basis import checked_basis
 from ._complex_modes import ComplexModes, complex_modes
-from ._damping import ModalDamping, Rayleigh
-from ._errors import AccuracyWarning, InputError
-from ._factor import Factorization, factorize
-from ._frequency import frequency_response
+from ._damping import Damping, ModalDamping, Rayleigh, checked_damping, damping_matrix
+from ._frequency_response import frequency_response
 from ._mac import mac
-from ._modes import Modes, modes
+from ._modal_combination import cqc, srss
+from ._modal_coordinates import MOST_DOFS, Reduced, modal_damping, reduced, reviewed
+from ._model_check import ModelCheck, along, check_model
+from ._modes import (
+    LOOK_AHEAD,
+    Modes,
+    check_modes,
+    cuts_group,
+    modes,
+    quadratic_forms,
+    review_conditioning,
+    review_near_zero,
+)
+from ._motion import Motion
+from ._output_scales import output_scales
 from ._participation import Participation, participation
-from ._report import ModelCheck, check_model
-from ._spectrum import ResponseSpectrum, response_spectrum
-from ._time import time_response
-from ._workers import parameter_sweep
+from ._problem import Problem, checked_dofs, checked_history, checked_loads, checked_problem, dense
+from ._response_spectrum import ResponseSpectrum, response_spectrum
+from ._time_response import time_response
+from ._transfer_function import transfer
 
+# These names are public. The other imports are for sdlib's own packages, and may change.
 __all__ = [
     "AccuracyWarning",
     "ComplexModes",

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from ._checks import Array, Sparse, dof_weights, real_array
-from ._cholesky import for_superlu
-from ._errors import InputError, warn
+from .._core.errors import InputError, warn
+from .._core.validation import Array, Sparse, dof_weights, real_array
+from .._linalg.cholesky import for_superlu
 from ._modes import REPEATED, Modes, are_modes_of, cuts_group, quadratic_forms
 from ._problem import dense
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ._checks import Array, Matrix, Sparse, matrix_pair, whole_number
+from .._core.errors import InputError, takes_matrices, within_range
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array, Matrix, Sparse, matrix_pair, whole_number
 from ._damping import ModalDamping, checked_damping, damping_matrix
-from ._errors import InputError, takes_matrices, within_range
-from ._quadratic import lowest_roots
-from ._table import ShownAsTable, Table
+from ._quadratic_eigenproblem import lowest_roots
 
 
 @dataclass(frozen=True, eq=False, repr=False)

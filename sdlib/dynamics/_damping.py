@@ -6,7 +6,8 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import (
+from .._core.errors import InputError
+from .._core.validation import (
     Array,
     Matrix,
     Sparse,
@@ -17,8 +18,7 @@ from ._checks import (
     scaled,
     symmetric_matrix,
 )
-from ._cholesky import cholesky
-from ._errors import InputError
+from .._linalg.cholesky import cholesky
 
 
 @dataclass(frozen=True)
@@ -129,7 +129,7 @@ class ModalDamping:
         >>> ModalDamping(0.05).matrix([[100]], [[1]]).toarray().round(12)
         array([[1.]])
         """
-        from ._reduced import modal_damping_matrix  # that module needs this one's classes
+        from ._modal_coordinates import modal_damping_matrix  # that module needs this one's classes
 
         return modal_damping_matrix(self, *matrix_pair(K, M))
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array, Matrix, complex_array, mass_matrix
-from ._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Matrix, complex_array, mass_matrix
 
 
 def mac(first: ArrayLike, second: ArrayLike, *, M: Matrix | None = None) -> Array:

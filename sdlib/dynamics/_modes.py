@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from ._checks import (
+from .._core.errors import InputError, takes_matrices, warn, within_range
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import (
     EPS,
     Array,
     Matrix,
@@ -17,12 +19,10 @@ from ._checks import (
     real_array,
     whole_number,
 )
-from ._eigensolvers import lowest_shapes
-from ._errors import InputError, takes_matrices, warn, within_range
-from ._factor import CLEAR, Factorization, checked_factor
-from ._groups import apart, repeated_groups, standardise
-from ._mass import mass_rank
-from ._table import ShownAsTable, Table
+from .._linalg.eigensolvers import lowest_shapes
+from .._linalg.factorization import CLEAR, Factorization, checked_factor
+from .._linalg.mass_matrix import mass_rank
+from .._linalg.repeated_eigenvalues import apart, repeated_groups, standardise
 
 REPEATED = 1e-6  # eigenvalues that agree so well count as one, even from a file of few digits
 LOOK_AHEAD = 12  # further modes, to tell rigid ones from those lost in rounding

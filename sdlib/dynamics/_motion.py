@@ -4,7 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from ._checks import Array
+from .._core.validation import Array
 
 
 class Motion(NamedTuple):

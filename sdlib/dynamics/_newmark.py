@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ._checks import Array, Sparse
-from ._cholesky import cholesky
-from ._errors import InputError
-from ._factor import typical_ratio
-from ._massless import Massless
+from .._core.errors import InputError
+from .._core.progress import Progress
+from .._core.validation import Array, Sparse
+from .._linalg.cholesky import cholesky
+from .._linalg.factorization import typical_ratio
+from .._linalg.massless import Massless
 from ._motion import Motion, rate_of
-from ._progress import Progress
 
 
 def newmark_steps(

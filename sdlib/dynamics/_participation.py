@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._checks import Array, Matrix, mass_matrix
-from ._errors import InputError
+from .._core.errors import InputError
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array, Matrix, mass_matrix
 from ._modes import Modes
 from ._problem import dof_vector
-from ._table import ShownAsTable, Table
 
 
 @dataclass(frozen=True, eq=False, repr=False)

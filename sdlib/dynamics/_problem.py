@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ._checks import (
+from .._core.errors import InputError, warn
+from .._core.validation import (
     MOST_NUMBERS,
     Array,
     Matrix,
@@ -15,9 +16,8 @@ from ._checks import (
     matrix_pair,
     real_array,
 )
+from .._linalg.massless import Massless
 from ._damping import Damping, checked_damping
-from ._errors import InputError, warn
-from ._massless import Massless
 
 
 class Problem(NamedTuple):

@@ -2,19 +2,23 @@
 
 from ._assembly import ElementMatrices
 from ._changes import Change, added_mass, added_spring, property_change
-from ._forces import EndForces, base_shear, end_forces
+from ._elements.base import Elements
+from ._elements.member import Member, length_and_axis
+from ._elements.plane_frame import PlaneFrame
+from ._elements.plane_stress import PlaneStress
+from ._elements.plate import Plate, normals
+from ._elements.shell import Shell
+from ._elements.solid import Solid
+from ._elements.space_frame import SpaceFrame
+from ._elements.springs_and_masses import PointMass, Spring
+from ._elements.truss import PlaneTruss, SpaceTruss
+from ._end_forces import EndForces, base_shear, end_forces
 from ._gauges import Gauges
 from ._loads import damper, ground_load, point_load
 from ._mesh import line_mesh, rectangle_mesh
 from ._model import Model
-from ._plane_frame import PlaneFrame
-from ._plane_stress import PlaneStress
-from ._plate import Plate
-from ._shell import Shell
-from ._solid import Solid
-from ._space_frame import SpaceFrame
-from ._truss import PlaneTruss, SpaceTruss
 
+# These names are public. The other imports are for sdlib's own packages, and may change.
 __all__ = [
     "Change",
     "ElementMatrices",

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, Sparse
-from ._elements import Elements
+from .._core.validation import Array, Sparse
+from ._elements.base import Elements
 
 _AT_ONCE = 800_000  # entries of element matrices that are formed together
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse, real_array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, real_array
 from ._assembly import assemble, in_parts
-from ._elements import Elements, read_only
+from ._elements.base import Elements, read_only
 from ._loads import damper
 from ._model import Labels, Model, label_columns
 

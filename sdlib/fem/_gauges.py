@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
-from ..dynamics._errors import InputError, warn
-from ._elements import Elements, Place, Properties, Terms, shear_modulus
-from ._jet import Jet
+from .._core.errors import InputError, warn
+from .._core.validation import Array, Sparse, indices, one_of, real_array
+from ._elements.automatic_differentiation import Jet
+from ._elements.base import Elements, Place, Properties, Terms, shear_modulus
+from ._elements.plate import Plate
+from ._elements.solid import lame
 from ._model import Model
-from ._plate import Plate
-from ._scaling import PowerLaws, Scaling
-from ._solid import lame
+from ._power_laws import PowerLaws, Scaling
 
 
 class Gauges:

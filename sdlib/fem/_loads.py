@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse, one_of
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, one_of
 from ._assembly import assemble
-from ._elements import LABELS, one_each
+from ._elements.base import LABELS, one_each
 from ._model import Model
-from ._review import review_moments
+from ._modelling_checks import review_moments
 
 
 def point_load(model: Model, nodes: Any, dof: str, *, size: Any = 1.0) -> Array:

@@ -7,16 +7,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, indices, one_of, real_array
 from ..dynamics import Modes, modes
-from ..dynamics._checks import Array, Sparse, indices, one_of, real_array
-from ..dynamics._errors import InputError
 from ._assembly import ElementMatrices, assemble_pair, in_parts, stacked
-from ._discrete import PointMass, Spring
-from ._elements import LABELS, Elements, one_each, read_only
-from ._links import review_links
-from ._orientation import oriented
-from ._review import review
-from ._scaling import Scaling, chosen_elements
+from ._elements.base import LABELS, Elements, one_each, read_only
+from ._elements.orientation import oriented
+from ._elements.springs_and_masses import PointMass, Spring
+from ._modelling_checks import review
+from ._power_laws import Scaling, chosen_elements
+from ._stiff_springs import review_links
 from ._ties import Ties, review_tie
 
 Labels: TypeAlias = str | Sequence[str]

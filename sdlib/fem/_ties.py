@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError, warn
-from ._elements import LABELS
+from .._core.errors import InputError, warn
+from .._core.validation import Array
+from ._elements.base import LABELS
 
 _COLUMNS = np.arange(len(LABELS))
 

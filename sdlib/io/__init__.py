@@ -4,7 +4,7 @@ from ._matrices import read_matrix
 from ._meshes import Mesh, read_mesh
 from ._pair import MatrixPair, read_pair
 from ._records import Record, read_record
-from ._write import write_csv, write_matrices
+from ._write import write_csv, write_matrices, write_new
 
 __all__ = [
     "MatrixPair",

@@ -6,7 +6,7 @@ at a comment, and knows few of the names for one shape of element.
 
 import re
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._numbers import bad_line, filled_lines
 from ._source import MOST_ROWS
 

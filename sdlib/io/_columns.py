@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
-from ..dynamics._progress import Progress
+from .._core.errors import InputError
+from .._core.progress import Progress
+from .._core.validation import Array
 from ._numbers import decimal_mark, may_be_grouped, numbers, parted, plain_number, unclear_mark
 
 _SEPARATORS = ";", "\t", "|", ",", " "

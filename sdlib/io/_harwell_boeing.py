@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array
 from ._numbers import bad_line, numbers
 from ._source import Source, check_bytes, check_shape
 from ._stored import Stored, from_entries

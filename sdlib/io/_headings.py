@@ -2,7 +2,7 @@
 
 import re
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 
 STEP = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
 _SECONDS = {

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._numbers import bad_line, filled_lines
 from ._source import File, opened
 

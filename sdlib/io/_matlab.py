@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._source import by_library, check_bytes, optional
 from ._stored import Stored
 

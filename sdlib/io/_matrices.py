@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Sparse, one_of
-from ..dynamics._errors import InputError, warn
+from .._core.errors import InputError, warn
+from .._core.validation import Sparse, one_of
 from . import _harwell_boeing, _matlab, _matrix_market, _nastran, _numpy, _plain
 from ._numbers import check_decimal, filled_lines
 from ._source import File, Source, by_library, check_shape, opened

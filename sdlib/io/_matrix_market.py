@@ -9,8 +9,8 @@ import re
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse
 from ._numbers import bad_line, numbers
 from ._source import Source, check_bytes, check_shape
 from ._stored import VOUCH, Options, Stored, from_entries

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, indices, one_of, real_array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, indices, one_of, real_array
 from ._meshio import through_meshio
 from ._source import File, by_library, opened
 

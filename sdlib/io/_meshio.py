@@ -5,7 +5,7 @@ from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
 from typing import Any
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._abaqus import flattened
 from ._numbers import filled_lines
 from ._source import Source, by_library, on_disk, optional

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._errors import InputError
-from ..dynamics._progress import Progress
+from .._core.errors import InputError
+from .._core.progress import Progress
 from ._labels import labelled
 from ._numbers import bad_line
 from ._source import Source, by_library, on_disk, optional

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import InputError
-from ..dynamics._progress import Progress
+from .._core.errors import InputError
+from .._core.progress import Progress
+from .._core.validation import Array, one_of
 
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d)")
 _BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})\b")  # Fortran drops the E of 1.0E-100

@@ -8,7 +8,7 @@ from typing import IO, Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 from ._source import Source, by_library, check_bytes, check_shape
 from ._stored import Stored
 

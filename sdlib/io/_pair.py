@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse, indices, matrix_pair
-from ..dynamics._errors import InputError
-from ..dynamics._report import ModelCheck, along, check_model
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, indices, matrix_pair
+from ..dynamics import ModelCheck, along, check_model
 from . import _labels, _repairs
 from ._labels import Label
 from ._matrices import checked_options, chosen, contents

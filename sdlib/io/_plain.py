@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array
 from ._columns import Columns, read_columns
 from ._labels import from_text, labelled
 from ._matrix_market import counted

@@ -6,8 +6,8 @@ from itertools import takewhile
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array
 from ._columns import read_columns
 from ._headings import STEP, stated_count, stated_step, step, unit
 from ._numbers import check_decimal, filled_lines, numbers, parted

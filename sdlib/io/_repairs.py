@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, Sparse, asymmetry, diagonal_matrix
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, asymmetry, diagonal_matrix
 from ._labels import DIRECTIONS, Label
 from ._stored import VOUCH, Stored, mirrored
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array
 from ._columns import Columns
 from ._headings import time_unit, unit
 

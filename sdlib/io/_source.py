@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 
 File: TypeAlias = str | os.PathLike[str]
 

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse
 from ._labels import Label
 from ._source import Source, check_shape
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import real_array
-from ..dynamics._errors import InputError
-from ..dynamics._progress import Progress
-from ..dynamics._table import Table
+from .._core.errors import InputError
+from .._core.progress import Progress
+from .._core.tables import Table
+from .._core.validation import real_array
 from ._labels import DIRECTIONS, labelled
 from ._source import File, as_path
 

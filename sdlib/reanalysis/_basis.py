@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._cholesky import Solve
-from ..dynamics._modes import quadratic_forms
+from .._core.validation import Array, Sparse
+from .._linalg.cholesky import Solve
+from ..dynamics import quadratic_forms
 
 _MOST_STEPS = 12
 _LOST = 1e-14  # rounding leaves nothing of a smaller pole, such as a penalty's

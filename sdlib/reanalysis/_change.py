@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import (
+from .._core.errors import InputError, warn
+from .._core.validation import (
     EPS,
     Array,
     Matrix,
@@ -15,9 +16,8 @@ from ..dynamics._checks import (
     scaled,
     symmetric_matrix,
 )
-from ..dynamics._cholesky import cholesky
-from ..dynamics._errors import InputError, warn
-from ..dynamics._mass import MASSLESS, NEGATIVE
+from .._linalg.cholesky import cholesky
+from .._linalg.mass_matrix import MASSLESS, NEGATIVE
 
 _GONE = 1e-12  # what rounding may leave of a member that was removed
 _NOTHING = 1e-100  # the scale of a DOF that has none
@@ -61,7 +61,7 @@ def warn_of_another_model() -> None:
     )
 
 
-def block(name: str, given: Matrix | None, diagonal: Array) -> Array:
+def block(name: str, given: Any | None, diagonal: Array) -> Array:
     """Return a dense symmetric block. `diagonal` is the structure's own, at the same DOFs."""
     m = len(diagonal)
     if given is None or (isinstance(given, int | float) and given == 0):

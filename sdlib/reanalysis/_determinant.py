@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._modes import Modes
+from .._core.validation import Array
+from ..dynamics import Modes
 
 
 class Determinant:

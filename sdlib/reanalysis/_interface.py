@@ -16,12 +16,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from scipy.linalg.lapack import dpotrf, dtrtri
 
-from ..dynamics._checks import EPS, Array, Matrix, Sparse, dof_weights
-from ..dynamics._errors import InputError
-from ..dynamics._factor import CLEAR
-from ..dynamics._fixed_interface import FixedInterface
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import LOOK_AHEAD, Modes, review_near_zero
+from .._core.errors import InputError
+from .._core.validation import EPS, Array, Matrix, Sparse, dof_weights
+from .._linalg.factorization import CLEAR
+from .._linalg.fixed_interface import FixedInterface
+from .._linalg.mass_matrix import mass_rank
+from ..dynamics import LOOK_AHEAD, Modes, review_near_zero
 from . import _change
 from ._basis import Basis, Rest, from_all_modes, from_krylov
 from ._change import Changed

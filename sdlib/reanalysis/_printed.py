@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError, warn
-from ..dynamics._modes import Modes
+from .._core.errors import InputError, warn
+from .._core.validation import Array
+from ..dynamics import Modes
 from ._change import Changed
 from ._determinant import Determinant
 from ._interface import Interface

@@ -6,7 +6,7 @@ leaves two things open: we stay `_OFFSET` away from each pole, and halve where a
 
 import numpy as np
 
-from ..dynamics._checks import Array
+from .._core.validation import Array
 from ._determinant import Determinant
 
 _OFFSET = 1e-10

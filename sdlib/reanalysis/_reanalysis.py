@@ -8,7 +8,11 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import (
+from .._core.errors import InputError, warn, within_range
+from .._core.parallel import check_executor
+from .._core.progress import Progress
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import (
     Array,
     Matrix,
     Sparse,
@@ -18,14 +22,9 @@ from ..dynamics._checks import (
     real_array,
     whole_number,
 )
-from ..dynamics._errors import InputError, warn, within_range
-from ..dynamics._factor import factor_pair
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import Modes, modes
-from ..dynamics._progress import Progress
-from ..dynamics._reduced import MOST_DOFS
-from ..dynamics._table import ShownAsTable, Table
-from ..dynamics._workers import check_executor
+from .._linalg.factorization import factor_pair
+from .._linalg.mass_matrix import mass_rank
+from ..dynamics import MOST_DOFS, Modes, modes
 from ._change import Changed
 from ._determinant import Determinant
 from ._interface import Interface, Solution

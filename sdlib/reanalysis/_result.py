@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._groups import apart, repeated_groups, standardise, standardise_signs
-from ..dynamics._modes import Modes
-from ..dynamics._table import Table
+from .._core.tables import Table
+from .._core.validation import Array
+from .._linalg.repeated_eigenvalues import apart, repeated_groups, standardise, standardise_signs
+from ..dynamics import Modes
 
 
 @dataclass(frozen=True, eq=False, repr=False)

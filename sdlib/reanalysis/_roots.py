@@ -12,7 +12,7 @@ count that narrows the bracket. With T scaled so that dT/dν = −I, its size is
 
 import numpy as np
 
-from ..dynamics._checks import EPS, Array
+from .._core.validation import EPS, Array
 
 _CROWDED = 1e-5  # poles this close are never parted by the elimination
 _TOLERANCE = 1e-11  # of each residual, relative to its eigenvalue

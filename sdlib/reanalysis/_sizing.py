@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, real_array
-from ..dynamics._errors import InputError
-from ..dynamics._table import ShownAsTable, Table
+from .._core.errors import InputError
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array, real_array
 from ._change import UnphysicalError
 from ._interface import Interface
 from ._sweep import blocks_at

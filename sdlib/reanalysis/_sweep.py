@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._errors import InputError, warn
-from ..dynamics._groups import repeated_groups
-from ..dynamics._progress import Progress
-from ..dynamics._table import ShownAsTable, Table
-from ..dynamics._workers import for_each
+from .._core.errors import InputError, warn
+from .._core.parallel import for_each
+from .._core.progress import Progress
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array
+from .._linalg.repeated_eigenvalues import repeated_groups
 from ._change import Changed
 from ._interface import Interface, Solution
 from ._result import ModifiedModes

@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import Array
-from ..dynamics._damping import ModalDamping
-from ..dynamics._outputs import output_scales
-from ..dynamics._problem import Problem
-from ..dynamics._reduced import Reduced, modal_damping, reduced
-from ..dynamics._table import ShownAsTable, Table
-from ..dynamics._transfer import transfer
-from ..dynamics._uncoupling import uncoupled
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array
+from .._linalg.uncoupling import uncoupled
+from ..dynamics import (
+    ModalDamping,
+    Problem,
+    Reduced,
+    modal_damping,
+    output_scales,
+    reduced,
+    transfer,
+)
 from ._growth import Growth
 from ._validity import Validity
 

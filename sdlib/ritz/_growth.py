@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._damping import ModalDamping, Rayleigh
-from ..dynamics._factor import Factorization, factor_pair
-from ..dynamics._problem import Problem
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array
+from .._linalg.factorization import Factorization, factor_pair
+from ..dynamics import ModalDamping, Problem, Rayleigh
 from ._orthonormal import extended
 from ._recurrences import Space, damped, plain
 

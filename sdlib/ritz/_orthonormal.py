@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 from scipy.linalg.lapack import dtrtri
 
-from ..dynamics._checks import Array
-from ..dynamics._problem import Problem
+from .._core.validation import Array
+from ..dynamics import Problem
 
 DEPENDENT = 1e-10  # a vector with no more than this part of it new is rounding
 

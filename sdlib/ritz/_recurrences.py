@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._cholesky import Solve
-from ..dynamics._problem import Problem
+from .._core.validation import Array, Sparse
+from .._linalg.cholesky import Solve
+from ..dynamics import Problem
 from ._orthonormal import extended
 
 

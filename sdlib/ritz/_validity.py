@@ -4,11 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse, dof_weights
-from ..dynamics._damping import Damping, ModalDamping, Rayleigh, damping_matrix
-from ..dynamics._errors import warn
-from ..dynamics._motion import Motion
-from ..dynamics._problem import Problem
+from .._core.errors import warn
+from .._core.validation import Array, Sparse, dof_weights
+from ..dynamics import Damping, ModalDamping, Motion, Problem, Rayleigh, damping_matrix
 
 _DOUBTFUL = 0.01  # of a DOF's own largest amplitude
 

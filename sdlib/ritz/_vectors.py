@@ -2,13 +2,11 @@
 
 from typing import Any, overload
 
-from ..dynamics._checks import Array, Matrix, one_of, real_array, relative_tolerance, whole_number
-from ..dynamics._damping import ModalDamping, Rayleigh
-from ..dynamics._errors import InputError, warn, within_range
-from ..dynamics._factor import Factorization, checked_factor, typical_ratio
-from ..dynamics._modes import review_conditioning
-from ..dynamics._problem import checked_problem
-from ..dynamics._progress import Progress
+from .._core.errors import InputError, warn, within_range
+from .._core.progress import Progress
+from .._core.validation import Array, Matrix, one_of, real_array, relative_tolerance, whole_number
+from .._linalg.factorization import Factorization, checked_factor, typical_ratio
+from ..dynamics import ModalDamping, Rayleigh, checked_problem, review_conditioning
 from ._accuracy import RitzBasis, enough
 from ._growth import Growth
 from ._orthonormal import DEPENDENT, orthonormal

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg, sparse
 
-from ..dynamics import InputError, Modes
-from ..dynamics._checks import (
+from .._core.errors import warn, within_range
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import (
     EPS,
     Array,
     Matrix,
@@ -17,10 +18,8 @@ from ..dynamics._checks import (
     scaled,
     symmetric_matrix,
 )
-from ..dynamics._errors import warn, within_range
-from ..dynamics._groups import repeated_groups, standard_basis
-from ..dynamics._modes import check_modes
-from ..dynamics._table import ShownAsTable, Table
+from .._linalg.repeated_eigenvalues import repeated_groups, standard_basis
+from ..dynamics import InputError, Modes, check_modes
 from . import _systems
 from ._found import name_of, warn_if_near, whole_groups
 from ._together import together

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from .._core.errors import warn
+from .._core.validation import Sparse, real_array
+from .._linalg.factorization import CLEAR, STIFF_LINKS
+from .._linalg.mass_matrix import mass_rank
+from .._linalg.repeated_eigenvalues import repeated_groups
 from ..dynamics import InputError, Modes, modes
-from ..dynamics._checks import Sparse, real_array
-from ..dynamics._errors import warn
-from ..dynamics._factor import CLEAR, STIFF_LINKS
-from ..dynamics._groups import repeated_groups
-from ..dynamics._mass import mass_rank
 
 _NEAR = 1e-4
 

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics import InputError, Modes
-from ..dynamics._checks import Array, Matrix, matrix_pair, real_array
-from ..dynamics._errors import warn, within_range
-from ..dynamics._modes import check_modes
+from .._core.errors import warn, within_range
+from .._core.validation import Array, Matrix, matrix_pair, real_array
+from ..dynamics import InputError, Modes, check_modes
 from ._found import groups_of, name_of, warn_if_near
 
 

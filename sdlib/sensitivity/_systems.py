@@ -10,9 +10,9 @@ import numpy as np
 from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
-from ..dynamics._checks import Array, Sparse, diagonal_matrix, dof_weights, scaled
-from ..dynamics._cholesky import for_superlu, symmetric_lu
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array, Sparse, diagonal_matrix, dof_weights, scaled
+from .._linalg.cholesky import for_superlu, symmetric_lu
 
 # The matrix arrives with a diagonal of order 1. A much smaller border is picked as a pivot only
 # where that matrix is singular; any earlier, its dense row would fill the factors.

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..dynamics._checks import Array, Sparse
-from ..dynamics._factor import factor_pair
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array, Sparse
+from .._linalg.factorization import factor_pair
 
 _TOLERANCE = 1e-12
 _MOST_STEPS = 100

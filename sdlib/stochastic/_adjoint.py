@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..dynamics._progress import Progress
+from .._core.progress import Progress
+from .._core.validation import Array
 from ._matrix import RandomMatrix
 from ._modal import Dynamics, Projected
 from ._moments import Method

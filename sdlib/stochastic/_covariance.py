@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import EPS, Array, real_array, symmetric_matrix, whole_number
-from ..dynamics._errors import InputError
-from ..dynamics._factor import ROUNDED
-from ..dynamics._problem import dense
-from ..dynamics._progress import Progress
-from ..dynamics._table import ShownAsTable, Table
+from .._core.errors import InputError
+from .._core.progress import Progress
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import EPS, Array, real_array, symmetric_matrix, whole_number
+from .._linalg.factorization import ROUNDED
+from ..dynamics import dense
 
 MOST_ROWS = 12  # of a table that a result shows
 MOST_VARIABLES = 5000  # of a dense covariance, whose terms then take half a minute

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import indices, one_of, real_array
-from ..dynamics._errors import InputError, within_range
-from ..dynamics._table import ShownAsTable, Table
+from .._core.errors import InputError, within_range
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import indices, one_of, real_array
 from ._adjoint import Adjoint, Derivatives, unit_forces
 from ._modal import Dynamics
 from ._moments import Moments, Task, checked_method, moments

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from ..dynamics._checks import Array, whole_number
-from ..dynamics._errors import InputError, warn
+from .._core.errors import InputError, warn
+from .._core.validation import Array, whole_number
 from ._covariance import (
     MOST_TERMS,
     check_length,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, Sparse
+from .._core.validation import Array, Sparse
 from ._stack import Stack
 
 _PROJECTED = 2e6  # numbers that the projections of all terms may take

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..dynamics._checks import EPS, Array, Sparse, dof_weights
-from ..dynamics._damping import ModalDamping, Rayleigh, checked_damping
-from ..dynamics._errors import InputError
-from ..dynamics._massless import Massless
-from ..dynamics._problem import checked_history
+from .._core.errors import InputError
+from .._core.validation import EPS, Array, Sparse, dof_weights
+from .._linalg.massless import Massless
+from ..dynamics import ModalDamping, Rayleigh, checked_damping, checked_history
 from ._shapes import FASTEST, lowest, within
 from ._stack import Draws, Series, Stack, join
 from ._statics import deflections, require_definite

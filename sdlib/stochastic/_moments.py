@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import InputError, warn
-from ..dynamics._progress import Progress
-from ..dynamics._table import ShownAsTable, Table
-from ..dynamics._workers import check_executor, for_each
+from .._core.errors import InputError, warn
+from .._core.parallel import check_executor, for_each
+from .._core.progress import Progress
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import Array, one_of
 from ._covariance import MOST_ROWS
 from ._powers import Powers, PowersOfMany
 from ._sampling import MonteCarlo, QuasiRandom, Samples

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, real_array
-from ..dynamics._errors import InputError
-from ..dynamics._problem import checked_dofs
+from .._core.errors import InputError
+from .._core.validation import Array, real_array
+from ..dynamics import checked_dofs
 from ._matrix import RandomMatrix
 from ._stack import Stack
 from ._structure import RandomStructure

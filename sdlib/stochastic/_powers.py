@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..dynamics._checks import Array
+from .._core.validation import Array
 
 _IN_CACHE = 1e5  # numbers
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import within_range
+from .._core.errors import within_range
+from .._core.validation import Array, one_of
 from ._modal import Dynamics
 from ._moments import Method, Moments, Task, checked_method, moments, terms_at_once
 from ._outputs import Outputs, require_room

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, dof_weights
-from ..dynamics._errors import warn
-from ..dynamics._factor import STIFF_LINKS
-from ..dynamics._mass import mass_rank
+from .._core.errors import warn
+from .._core.validation import Array, dof_weights
+from .._linalg.factorization import STIFF_LINKS
+from .._linalg.mass_matrix import mass_rank
 from ._modal import Dynamics
 from ._moments import Moments
 from ._outputs import Outputs

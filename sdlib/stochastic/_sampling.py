@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of, whole_number
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, one_of, whole_number
 from ._structure import RandomStructure
 
 _SETS = 4  # parts of a quasi-random set, each even by itself; their differences give the errors

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..dynamics._checks import Array, one_of, real_array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, one_of, real_array
 from ._stack import FIRST, NOMINAL, SECOND, Series, Stack
 from ._stepping import Stepper
 

@@ -4,14 +4,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..dynamics._basis import checked_basis
-from ..dynamics._checks import Array, Sparse, whole_number
-from ..dynamics._cholesky import Solve
-from ..dynamics._errors import InputError
-from ..dynamics._factor import UNSTABLE, Factorization, factor_pair
-from ..dynamics._mass import mass_rank
-from ..dynamics._modes import Modes, cuts_group, modes
-from ..dynamics._uncoupling import uncoupled
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, whole_number
+from .._linalg.cholesky import Solve
+from .._linalg.factorization import UNSTABLE, Factorization, factor_pair
+from .._linalg.mass_matrix import mass_rank
+from .._linalg.uncoupling import uncoupled
+from ..dynamics import Modes, checked_basis, cuts_group, modes
 
 FASTEST = 1e10  # radians in one record. Beside a faster mode, rounding blurs the slow ones
 

@@ -10,7 +10,7 @@ from typing import Any, Self, TypeAlias
 
 import numpy as np
 
-from ..dynamics._checks import Array
+from .._core.validation import Array
 
 Product: TypeAlias = Callable[[Array, Array], Array]
 

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, diagonal_matrix, dof_weights
-from ..dynamics._cholesky import Solve, cholesky
-from ..dynamics._errors import InputError
-from ..dynamics._factor import STIFF_LINKS, factor_pair, reviewed_factor
+from .._core.errors import InputError
+from .._core.validation import Array, diagonal_matrix, dof_weights
+from .._linalg.cholesky import Solve, cholesky
+from .._linalg.factorization import STIFF_LINKS, factor_pair, reviewed_factor
 from ._matrix import RandomMatrix
 from ._stack import FIRST, NOMINAL, SECOND, Draws, Series, Stack
 from ._structure import RandomStructure, check_structure

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from ..dynamics._checks import Array
-from ..dynamics._exact import exponential_change
+from .._core.validation import Array
+from .._linalg.matrix_exponential import exponential_change
 from ._stack import Stack, join
 
 

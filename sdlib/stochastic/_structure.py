@@ -8,7 +8,9 @@ from typing import Any, Self
 import numpy as np
 from scipy import linalg
 
-from ..dynamics._checks import (
+from .._core.errors import InputError
+from .._core.tables import ShownAsTable, Table
+from .._core.validation import (
     Array,
     Matrix,
     Sparse,
@@ -17,9 +19,7 @@ from ..dynamics._checks import (
     real_array,
     symmetric_matrix,
 )
-from ..dynamics._errors import InputError
-from ..dynamics._problem import checked_loads
-from ..dynamics._table import ShownAsTable, Table
+from ..dynamics import checked_loads
 from ._covariance import not_negative
 from ._field import Group, RandomField
 from ._matrix import RandomMatrix

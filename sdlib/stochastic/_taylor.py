@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ..dynamics._checks import Array, indices, real_array
-from ..dynamics._errors import InputError
-from ..dynamics._problem import dense
+from .._core.errors import InputError
+from .._core.validation import Array, indices, real_array
+from ..dynamics import dense
 
 
 def load_columns(name: str, values: Any) -> Array:

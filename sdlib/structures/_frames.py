@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import whole_number
+from .._core.validation import whole_number
 from ..fem import Model, PlaneFrame, rectangle_mesh
 
 

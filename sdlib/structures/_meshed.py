@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, real_array, whole_number
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, real_array, whole_number
 from ..fem import Model, Plate, Shell, Solid, rectangle_mesh
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, real_array, whole_number
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, real_array, whole_number
 from ..fem import Model, PlaneFrame, SpaceFrame, line_mesh
 
 _BARS: dict[str, Any] = {"E": 2e7, "density": 0.001, "width": 10**0.5, "depth": 10**0.5}

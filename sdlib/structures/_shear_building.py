@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..dynamics._checks import real_array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import real_array
 from ..fem import Model
 
 

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from PIL import Image
 
-from ..dynamics._checks import whole_number
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import whole_number
 from ._panel import Mark, Panel, placed
 from ._titles import is_plain, write
 

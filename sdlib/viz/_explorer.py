@@ -11,8 +11,8 @@ import numpy as np
 from matplotlib import font_manager
 from PIL import ImageDraw, ImageFont, ImageOps
 
-from ..dynamics._checks import Array, one_of
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, one_of
 from ._canvas import DPI, SCREEN_DPI, Canvas, Panels, Size, default_size, encoded, listed
 from ._png import quick_png
 from ._slider import Slider

@@ -4,11 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array
-from ..fem import Model
-from ..fem._discrete import Spring
-from ..fem._elements import Elements
-from ..fem._member import Member, length_and_axis
+from .._core.validation import Array
+from ..fem import Elements, Member, Model, Spring, length_and_axis
 from ._surfaces import faces
 
 REACH = 0.12  # the largest displacement drawn, as a part of the model's size

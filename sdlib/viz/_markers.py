@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, indices
+from .._core.validation import Array, indices
 from ..fem import Model
 from ._panel import PALETTE, Panel, joined
 from ._surfaces import hidden

@@ -13,8 +13,8 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.transforms import ScaledTranslation
 
-from ..dynamics._checks import Array, one_of, real_array
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
+from .._core.validation import Array, one_of, real_array
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..dynamics._errors import InputError
+from .._core.errors import InputError
 
 
 class Slider:

@@ -7,11 +7,9 @@ import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.text import Text
 
-from ..dynamics import InputError, Modes
-from ..dynamics._checks import Array, real_array
-from ..dynamics._modes import check_modes
-from ..fem import Model
-from ..fem._discrete import PointMass, Spring
+from .._core.validation import Array, real_array
+from ..dynamics import InputError, Modes, check_modes
+from ..fem import Model, PointMass, Spring
 from ._canvas import NotebookFigure, figure
 from ._geometry import OBLIQUE, PLAN, REACH, outline, size_of, visible_scale
 from ._markers import add_dofs, add_supports

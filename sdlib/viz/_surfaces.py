@@ -3,10 +3,8 @@
 import numpy as np
 from matplotlib import colormaps
 
-from ..dynamics._checks import Array
-from ..fem import Model, Shell, Solid
-from ..fem._elements import Elements
-from ..fem._plate import normals
+from .._core.validation import Array
+from ..fem import Elements, Model, Shell, Solid, normals
 
 _FACES = np.array([[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]])
 _LIGHT = np.array([-0.48, 0.36, 0.8])  # to the right, upward and towards the eye

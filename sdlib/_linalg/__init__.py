@@ -1,0 +1,1 @@
+"""Linear algebra for stiffness and mass matrices: factorisations and eigensolvers."""

@@ -1,0 +1,85 @@
+"""Check a mass matrix, and find how many modes it allows."""
+
+import numpy as np
+from scipy import linalg
+
+from .._core.errors import InputError
+from .._core.validation import Array, Sparse, diagonal_matrix, scaled
+from .cholesky import cholesky, symmetric_lu
+
+# Both apply to M scaled to a unit diagonal.
+MASSLESS = 1e-11
+NEGATIVE = 1e-7
+_LARGE = 10_000  # DOFs, from which factoring M takes longer than a few products with it
+
+
+def mass_rank(M: Sparse) -> int:
+    """Return the rank of M, which is the number of finite eigenvalues."""
+    diagonal, row_sums = M.diagonal(), abs(M) @ np.ones(M.shape[0])
+    bad = np.flatnonzero((diagonal <= 0) & (row_sums > 0))
+    if bad.size:
+        i = bad[0]
+        raise _indefinite(f"M[{i}, {i}] = {diagonal[i]:.6g} in a row that is not empty")
+    if not diagonal.any():
+        raise InputError("M is zero, so there are no modes. Give the structure some mass.")
+    if np.array_equal(diagonal, row_sums):
+        return int(np.count_nonzero(diagonal))
+    massive, _, unit = _massive_part(M)
+    if len(massive) > _LARGE and _plainly_definite(unit):
+        return len(massive)
+    identity = diagonal_matrix(np.ones(len(massive)))
+    if cholesky(unit - MASSLESS * identity):
+        return len(massive)
+    if not cholesky(unit + NEGATIVE * identity):
+        raise _indefinite("its off-diagonal terms outweigh its diagonal")
+    return int((symmetric_lu(unit - MASSLESS * identity).U.diagonal() > 0).sum())
+
+
+def mass_root(M: Sparse, rank: int) -> Array:
+    """Return the dense n × rank matrix R with M = R Rᵀ."""
+    massive, weights, unit = _massive_part(M)
+    if rank == len(massive):
+        root = linalg.cholesky(unit.toarray(), lower=True)
+    else:
+        values, vectors = linalg.eigh(unit.toarray())
+        root = vectors[:, -rank:] * np.sqrt(values[-rank:])
+    R = np.zeros((M.shape[0], rank))
+    R[massive] = weights[:, None] * root
+    return R
+
+
+def _plainly_definite(unit: Sparse) -> bool:
+    """Say if conjugate gradients solve M x = b for a random b, as they soon do for most masses.
+
+    While the curvature stays positive, they leave all of b along a motion of negative mass in the
+    residual. A motion of nearly no mass stays there too, or makes x huge. To pass unseen, either
+    needs a part of b below 1e-6, which is a chance of one in a million.
+    """
+    residual = np.random.default_rng(0).standard_normal(unit.shape[0])
+    x, direction, size = np.zeros_like(residual), residual.copy(), residual @ residual
+    for _ in range(200):
+        momentum = unit @ direction
+        if not (curvature := direction @ momentum) > 0:
+            return False
+        x += size / curvature * direction
+        residual -= size / curvature * momentum
+        size, before = residual @ residual, size
+        if size < 1e-12:
+            return bool(linalg.norm(x) < 1e-6 / MASSLESS)
+        direction = residual + size / before * direction
+    return False
+
+
+def _massive_part(M: Sparse) -> tuple[Array, Array, Sparse]:
+    """Return the DOFs with mass, their √Mᵢᵢ, and their block scaled to a unit diagonal."""
+    massive = np.flatnonzero(M.diagonal())
+    weights = np.sqrt(M.diagonal()[massive])
+    block = M if len(massive) == M.shape[0] else M[massive][:, massive]
+    return massive, weights, scaled(block, weights)
+
+
+def _indefinite(reason: str) -> InputError:
+    return InputError(
+        f"The mass matrix is indefinite: {reason}, so some motion has negative kinetic energy. "
+        "Look for a negative mass or a wrong sign."
+    )

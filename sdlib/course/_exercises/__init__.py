@@ -1,0 +1,1 @@
+"""The self-checks of the exercises, with one file for each lesson."""

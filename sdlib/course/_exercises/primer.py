@@ -1,0 +1,105 @@
+"""The self-checks of lesson 0."""
+
+from typing import Any
+
+import numpy as np
+
+from ...dynamics import ModalDamping, frequency_response, modes
+from ...fem import point_load
+from ...structures import storey_frame
+from .answers import close, judged, numbers
+
+_GOAL = 2.75  # Hz
+
+
+def _one_number(answer: Any, cases: list[tuple[Any, str]], otherwise: str) -> str:
+    """The first case is the right one. A slip is recognised even if it has been rounded."""
+    answer, (right, praise) = numbers(answer, (), "one number"), cases[0]
+    if close(answer, right, 0.01):
+        return praise
+    return judged(answer, [(right, "close. Keep three digits."), *cases[1:]], otherwise, 0.05)
+
+
+def _sagging(answer: Any) -> str:
+    eigenvalue = (200 * 9.81 / 0.004) / 200
+    hertz = np.sqrt(eigenvalue) / (2 * np.pi)
+    cases = [
+        (hertz, "correct ✓"),
+        (2 * np.pi * hertz, "that is in rad/s. Give Hz."),
+        (1 / hertz, "that is the period."),
+        (eigenvalue, "that is k/m. How does the frequency follow from it?"),
+        (hertz / np.sqrt(1000), "too low. The sag must be in metres."),
+    ]
+    hint = "not yet. Which force stretches the springs by 4 mm?"
+    return _one_number(answer, cases, hint)
+
+
+def _decaying(answer: Any) -> str:
+    per_swing = np.log(20 / 8) / 10
+    ratio = per_swing / np.hypot(2 * np.pi, per_swing)
+    cases = [
+        (ratio, "correct ✓"),
+        (100 * ratio, "that is in per cent. Give a fraction."),
+        (10 * ratio, "that is for a fall in one swing, but it took ten."),
+        (per_swing, "that is the decay in each swing. How many radians has a swing?"),
+        (ratio / np.log(10), "too small. Is your logarithm the natural one?"),
+    ]
+    hint = "not yet. Which factor of (I) has changed after a whole number of swings?"
+    return _one_number(answer, cases, hint)
+
+
+def _assembled(answer: Any) -> str:
+    answer = numbers(answer, (3, 3), "a 3 × 3 matrix")
+    stretches = np.eye(3) - np.eye(3, k=-1)
+    untied = stretches.T @ np.diag([3, 2, 1]) @ stretches
+    tied = untied + np.diag([4, 0, 0])
+    cases = [
+        (tied, "correct ✓"),
+        (untied, "the storeys are right, but the tie is missing."),
+        (tied[::-1, ::-1], "the order is off. The lowest floor comes first."),
+        (abs(tied), "the signs off the diagonal are wrong. A storey resists a difference."),
+    ]
+    hint = "the entries off the diagonal are off. Which two floors does each storey join?"
+    if close(answer - np.diag(answer.diagonal() - tied.diagonal()), tied):
+        hint = "only the diagonal is off. It adds up every spring that touches that floor."
+    return judged(answer, cases, hint, 1e-6)
+
+
+def _resonating(answer: Any) -> str:
+    frame = storey_frame(5, spans=2)
+    speed, load = modes(frame.K, frame.M, 1).omega, point_load(frame, 15, "ux", size=10e3)
+    options: dict[str, Any] = {"damping": ModalDamping(0.05), "dofs": [frame.dof(15, "ux")]}
+    peak = abs(frequency_response(frame.K, frame.M, load, speed, **options)).item()
+    if np.iscomplexobj(answer):
+        return "the amplitude is the size of that complex number."
+    cases = [
+        (peak, "correct ✓"),
+        (1000 * peak, "that is in millimetres. Give metres."),
+        (2.5 * peak, "that is with the old damping of 2 %."),
+        (2 * peak, "a factor of 2 is off. Look at the denominator of (VII) again."),
+        (peak / 10, "that is the mode's static part. What does resonance do to it?"),
+    ]
+    hint = "not yet. The mode enters twice: where it is pushed, and where it is watched."
+    return _one_number(answer, cases, hint)
+
+
+def _tapered(answer: Any) -> str:
+    depths = numbers(answer, (5,), "five depths")
+    if depths.min() < 0.4 - 1e-9 or depths.max() > 1.2 + 1e-9:
+        return "some depths lie outside 0.4 to 1.2. Give them in metres."
+    if depths.mean() > 0.8 + 1e-9:
+        return f"that takes {100 * (depths.mean() / 0.8 - 1):.2g} % too much concrete."
+    frame = storey_frame(5, spans=2).with_properties(depth=depths.repeat(3), elements=range(15))
+    hertz = modes(frame.K, frame.M, 1).hertz[0]
+    if hertz >= _GOAL:
+        return f"correct ✓ The first frequency is {hertz:.3f} Hz."
+    return f"that gives {hertz:.3f} Hz. Which storey strains most in mode 1, and which moves most?"
+
+
+CHECKS = {
+    "0.1": _sagging,
+    "0.2": _decaying,
+    "0.3": _assembled,
+    "0.4": _resonating,
+    "0.5": _tapered,
+}
