@@ -11,14 +11,17 @@
 # %% [markdown]
 # # Glossary
 #
-# These are the terms that lessons 1 to 5 define, each with the lesson that explains it. [Lesson
-# 0](00_primer.ipynb) explains modes, damping and resonance. The verdicts of the reproductions are
-# at the end.
+# These are the terms that the lessons define, each with the lesson that explains it. The verdicts
+# of the reproductions are at the end.
 #
 # - **Adjacent modes** (lesson 1). The particular modes of a repeated eigenvalue that change
 #   smoothly with a design parameter.
 # - **Adjoint method** (lesson 4). Finding the derivatives of one displacement by many parameters,
 #   from one extra solution with a unit load at that displacement.
+# - **Assembly** (lesson 0). Adding the matrices of the elements into the rows and columns of their
+#   DOFs.
+# - **Base shear** (lesson 0). The sum of the horizontal elastic forces that a structure exerts on
+#   its foundation.
 # - **Basis** (lesson 2). A matrix whose columns are the shapes in which a reduced model may move.
 # - **Bisection** (lesson 3). Finding a root by halving a bracket again and again.
 # - **Bordered matrix** (lesson 1). A matrix that is extended by further rows and columns, which
@@ -31,6 +34,8 @@
 # - **Characteristic equation** (lesson 3). An equation whose roots are the eigenvalues. It is also
 #   called the secular equation.
 # - **Coefficient of variation** (lesson 4). The standard deviation divided by the mean.
+# - **Complete quadratic combination (CQC)** (lesson 0). A rule for combining modal peaks that
+#   allows for the correlation of modes with close frequencies.
 # - **Condensation** (lesson 5). Reducing a model to some of its own DOFs.
 # - **Condition number** (lesson 2). The largest factor by which solving with a matrix can magnify a
 #   relative error.
@@ -41,8 +46,10 @@
 # - **Correlation length** (lesson 4). The distance over which a random field stays similar.
 # - **Craig–Bampton method** (lesson 5). Reducing a model to its constraint modes and its lowest
 #   fixed-interface modes.
-# - **Critical damping** (lesson 2). The least damping at which a mode returns to rest without
+# - **Critical damping** (lesson 0). The least damping at which a mode returns to rest without
 #   oscillating: a damping ratio of 1.
+# - **Damping ratio** (lesson 0). The damping of an oscillator or a mode, as a fraction of critical
+#   damping.
 # - **Degree of freedom (DOF)** (lesson 0). One of the displacements or rotations that together
 #   describe the motion of a model.
 # - **Design parameter** (lesson 1). A number that the designer may change, such as a thickness.
@@ -50,8 +57,13 @@
 #   parameter.
 # - **Distinct eigenvalue** (lesson 1). An eigenvalue that belongs to only one mode. It is also
 #   called simple.
+# - **Drift** (lesson 0). The difference between the sways of a storey's two floors.
 # - **Dynamic stiffness matrix** (lesson 1). The matrix $K - \omega^2 M$, which gives the force
 #   needed for a harmonic motion.
+# - **Effective mass** (lesson 0). The square of a mass-normalised mode's participation factor. It
+#   is the part of the total mass that this mode carries in an earthquake.
+# - **Eigenproblem** (lesson 0). The equation $K\phi = \lambda M\phi$, whose solutions are the
+#   modes.
 # - **Exponential window** (lesson 2). A decaying factor that is applied to the load before an FFT,
 #   and removed from the response afterwards.
 # - **Factorise** (lesson 2). To write a matrix as a product of triangular ones, after which each
@@ -59,27 +71,47 @@
 # - **Fast Fourier transform (FFT)** (lesson 2). An efficient way to write equally spaced samples as
 #   a sum of harmonics.
 # - **Fixed-interface mode** (lesson 5). A mode of the structure while its masters are held.
+# - **Free-body diagram** (lesson 0). A drawing of one body, cut loose from its surroundings, with
+#   all the forces on it.
+# - **Free vibration** (lesson 0). The motion of a structure on which no load acts.
 # - **Gram–Schmidt orthogonalisation** (lesson 2). Removing from each new vector its parts along the
 #   earlier vectors.
 # - **Guyan's method** (lesson 5). Condensation in which the slaves follow the masters statically.
 #   It is also called static condensation.
 # - **Improved reduced system (IRS)** (lesson 5). Guyan's method with a correction for the inertia
 #   of the slaves.
+# - **Influence vector** (lesson 0). The displacement of each DOF when the ground moves slowly by
+#   one unit.
 # - **Interlacing** (lesson 3). The alternation of the old and the new eigenvalues after a change at
 #   one DOF.
+# - **Jacobian** (lesson 6). The matrix of the derivatives of several results with respect to
+#   several parameters.
 # - **Karhunen–Loève expansion** (lesson 4). A random field written as a sum of fixed patterns, each
 #   times an uncorrelated random number.
 # - **Krylov subspace** (lesson 2). The span of a vector and of its repeated products with one
 #   matrix, here $K^{-1}M$.
+# - **Logarithmic decrement** (lesson 0). The natural logarithm of the ratio of two successive peaks
+#   in a free vibration.
 # - **M-orthonormal** (lesson 2). Having $x_j^T M x_k$ equal to 1 for $j = k$, and to 0 otherwise.
-# - **Mass-normalised** (lesson 1). Scaled so that $\phi^T M\phi = 1$.
+# - **Mass-normalised** (lesson 0). Scaled so that $\phi^T M\phi = 1$.
 # - **Master** (lesson 5). A DOF that a condensed model keeps. It is also called a primary DOF.
 # - **Min–max theorem** (lesson 5). Under any $k - 1$ linear conditions, some shape has a Rayleigh
 #   quotient of at most the $k$th eigenvalue.
 # - **Modal assurance criterion (MAC)** (lesson 3). The squared cosine of the angle between two
 #   shapes. It is 1 if they are alike and 0 if they are orthogonal.
+# - **Modal damping** (lesson 0). Damping that is given by a damping ratio for each mode.
+# - **Modal superposition** (lesson 0). Finding a response as the sum of the responses of the modes.
+# - **Mode** (lesson 0). A shape in which an undamped structure can vibrate freely, with its natural
+#   frequency.
+# - **Model check** (lesson 6). A first look at a model's rigid-body modes, massless DOFs, total
+#   mass and lowest frequencies.
+# - **Model updating** (lesson 6). Adjusting the parameters of a model until it matches
+#   measurements.
 # - **Monte Carlo method** (lesson 4). Estimating a mean or a variance by solving many random
 #   realisations.
+# - **Natural frequency** (lesson 0). The frequency of an undamped free vibration, in rad/s or in
+#   Hz.
+# - **Natural period** (lesson 0). The time that one cycle of an undamped free vibration takes.
 # - **Nelson's method** (lesson 1). Finding the derivative of a mode shape by holding one DOF, and
 #   then restoring the normalisation.
 # - **Newmark's method** (lesson 2). A way to integrate the equations of motion step by step in
@@ -87,16 +119,26 @@
 # - **Nominal** (lesson 4). Having every random property at its mean value.
 # - **Non-classical damping** (lesson 2). Damping that couples the undamped modes. It is also called
 #   non-proportional.
+# - **Orthogonal** (lesson 0). Two shapes $x$ and $y$ are orthogonal with respect to the mass if
+#   $x^T M y = 0$.
+# - **Participation factor** (lesson 0). The number $\phi^T M r$, which says how strongly a motion
+#   of the ground excites a mass-normalised mode.
+# - **Penalty stiffness** (lesson 6). A very large stiffness that holds a DOF almost still, in place
+#   of a support.
 # - **Pivoting** (lesson 1). Exchanging rows during an elimination, so as never to divide by a small
 #   number.
 # - **Pole** (lesson 3). A point at which a function is infinite. The poles of an undamped
 #   receptance are the eigenvalues.
+# - **Pseudo-acceleration** (lesson 0). The peak displacement of an oscillator times the square of
+#   its natural frequency in rad/s.
 # - **Quasi-random sampling** (lesson 4). Solving realisations at points that are spread evenly, and
 #   not at random.
 # - **Random field** (lesson 4). A property that varies at random from place to place.
 # - **Rational function** (lesson 3). The ratio of two polynomials.
-# - **Rayleigh damping** (lesson 2). Damping of the form $C = \alpha M + \beta K$, which does not
+# - **Rayleigh damping** (lesson 0). Damping of the form $C = \alpha M + \beta K$, which does not
 #   couple the modes.
+# - **Rayleigh quotient** (lesson 0). The ratio $x^T K x/x^T M x$ of a shape, which estimates an
+#   eigenvalue.
 # - **Rayleigh–Ritz method** (lesson 2). Reducing a model by allowing it to move only in
 #   combinations of chosen shapes.
 # - **Realisation** (lesson 4). One of the possible outcomes of a random structure. It is also
@@ -106,6 +148,12 @@
 # - **Receptance** (lesson 3). The amplitude of displacement per unit harmonic force.
 # - **Repeated eigenvalue** (lesson 1). An eigenvalue that belongs to several independent modes. It
 #   is also called multiple.
+# - **Resonance** (lesson 0). The large response to a harmonic load whose frequency is close to a
+#   natural frequency.
+# - **Response spectrum** (lesson 0). The peak response of an oscillator to one ground motion, as a
+#   function of its natural period.
+# - **Rigid-body mode** (lesson 6). A motion without strain, which an unsupported structure has. Its
+#   natural frequency is zero.
 # - **Ritz modes** (lesson 2). The modes of a model that has been reduced to Ritz vectors.
 # - **Ritz vectors** (lesson 2). The static deflection under a load, the deflection under its
 #   inertia, and so on, made M-orthonormal.
@@ -122,19 +170,25 @@
 #   parameters.
 # - **Sequential elimination** (lesson 5). Choosing masters by condensing out the stiffest and
 #   lightest DOF, again and again.
+# - **Shear building** (lesson 0). A model with rigid floors that carry the mass, and with a spring
+#   for each storey.
 # - **Slave** (lesson 5). A DOF that a condensed model expresses by its masters. It is also called a
 #   secondary DOF.
 # - **Span** (lesson 2). The set of all linear combinations of some vectors.
+# - **Square root of the sum of the squares (SRSS)** (lesson 0). A rule for combining the peaks of
+#   modes whose frequencies are well separated.
 # - **State-space form** (lesson 2). The equations of motion written as twice as many equations of
 #   first order.
 # - **Static correction** (lesson 2). Adding the static deflection of the omitted modes to a
 #   truncated sum of modes.
-# - **Steady state** (lesson 2). The harmonic motion that remains under a harmonic load, once the
+# - **Steady state** (lesson 0). The harmonic motion that remains under a harmonic load, once the
 #   free vibration has died out.
 # - **Sturm sequence count** (lesson 3). The number of eigenvalues below $\lambda$, found as the
 #   number of negative eigenvalues of $K - \lambda M$.
 # - **Sylvester's law of inertia** (lesson 3). An invertible change of coordinates keeps the number
 #   of negative eigenvalues of a symmetric matrix.
+# - **Time history analysis** (lesson 0). Solving the equation of motion for every instant of a
+#   given load.
 # - **Trace** (lesson 3). The sum of the diagonal entries of a matrix.
 # - **Tuned mass damper** (lesson 3). A small mass on a spring and a dashpot, which reduces one
 #   resonance of a structure.

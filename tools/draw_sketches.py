@@ -6,10 +6,10 @@ python tools/draw_sketches.py
 from inspect import getdoc
 from pathlib import Path
 
-from sketches import condensation, derivatives, reanalysis, ritz, stochastic
+from sketches import condensation, derivatives, own_structure, primer, reanalysis, ritz, stochastic
 
 FOLDER = Path(__file__).resolve().parents[1] / "data" / "sketches"
-LESSONS = derivatives, ritz, reanalysis, stochastic, condensation
+LESSONS = primer, derivatives, ritz, reanalysis, stochastic, condensation, own_structure
 SKETCHES = [draw for lesson in LESSONS for draw in lesson.SKETCHES]
 
 if __name__ == "__main__":

@@ -622,7 +622,7 @@ G, z = np.sum(old.shapes[roof] ** 2 / denominators, axis=1), spring + 1j * omega
 B = -(omega**2) * mass * z / (z - omega**2 * mass)
 
 stretch = np.eye(151)[150] - np.eye(151)[roof]
-modal_damping = M @ old.shapes * (0.02 * old.omega) @ old.shapes.T @ M  # 1 % in each mode
+modal_damping = sd.ModalDamping(0.01).matrix(K, M).toarray()
 whole_K = linalg.block_diag(K, 0) + spring * np.outer(stretch, stretch)
 whole_C = linalg.block_diag(modal_damping, 0) + dashpot * np.outer(stretch, stretch)
 whole_M = linalg.block_diag(M, mass)

@@ -25,6 +25,8 @@ WRONG_ANSWERS = [
     ("0.4", -0.00656j, "complex"),
     ("0.5", [1, 0.9, 0.8, 0.7, 0.6], "2.658 Hz"),
     ("0.5", [1.2] * 5, "too much concrete"),
+    ("0.6", 241, "millimetres"),
+    ("0.6", 0.2, "participation factor"),
     ("1.1", [0.5, 1.5], "sign"),
     ("1.1", [-1, -3], "size"),
     ("1.1", [-0.5, -0.5], "not yet"),
@@ -93,12 +95,14 @@ WRONG_ANSWERS = [
     ("6.1", [2, 3], "how much mass"),
     ("6.2", 0.01236, "unit"),
     ("6.2", 121.3, "millimetres"),
-    ("6.3", 7.8e7, "Is it from (II)"),
+    ("6.3", 7.8e7, "the exact stiffness"),
     ("6.3", -1.23e8, "sign"),
     ("6.4", 1.0195, "of the mean"),
     ("6.4", 1.044, "both tails"),
     ("6.5", 7e7 * np.eye(10)[3], "Storey 7"),
     ("6.5", np.full(10, 2e7), "at most 100"),
+    ("6.6", [1, 1, 1], "frequency 1 is off by +5"),
+    ("6.6", [2.1e10, 3.15e10, 2.7e10], "values of E"),
 ]
 
 

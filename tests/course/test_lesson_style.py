@@ -5,7 +5,7 @@ import re
 
 import nbformat
 import pytest
-from conftest import NOTEBOOKS, ROOT, SHORT_LESSONS
+from conftest import LESSONS, NOTEBOOKS, ROOT
 from pybtex.database import parse_file
 
 
@@ -28,7 +28,7 @@ def plain(text):
     return " ".join(text.lower().split())
 
 
-@pytest.mark.parametrize("lesson", SHORT_LESSONS)
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_shows_little_code_in_short_cells(lesson):
     shown = [cell.source for cell in cells_of(lesson, "code") if not is_folded(cell)]
     lengths = [len([line for line in code.splitlines() if line.strip()]) for code in shown]
@@ -43,7 +43,7 @@ def test_a_folded_cell_says_what_it_holds_and_is_folded_in_the_book_too(name):
         assert not is_folded(cell) or cell.source.startswith("# ")
 
 
-@pytest.mark.parametrize("lesson", SHORT_LESSONS)
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_a_lesson_holds_four_sketches_in_its_own_file(lesson):
     sketches = [cell for cell in cells_of(lesson, "code") if 'sketch("' in cell.source]
     assert len(sketches) >= 4
@@ -52,18 +52,18 @@ def test_a_lesson_holds_four_sketches_in_its_own_file(lesson):
         assert len(output.metadata["image/png"]["alt"]) > 40
 
 
-@pytest.mark.parametrize("lesson", SHORT_LESSONS)
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_every_term_in_bold_is_in_the_glossary(lesson):
     glossary = re.findall(r"\*\*(.+?)(?: \(\w+\))?\*\*", prose_of("glossary"))
     text = re.sub(r"```.*?```|\n>", " ", prose_of(lesson), flags=re.DOTALL)
     bold = re.findall(r"\*\*(.+?)\*\*", text, re.DOTALL)
     terms = [plain(text) for text in bold if text[-1] not in ".:?"]  # the others are headings
     known = {plain(entry) + ending for entry in glossary for ending in ("", "s")}
-    assert len(terms) > 10
+    assert len(terms) > (5 if lesson.startswith("06") else 10)  # lesson 6 brings few new terms
     assert [term for term in terms if term not in known] == []
 
 
-@pytest.mark.parametrize("lesson", SHORT_LESSONS)
+@pytest.mark.parametrize("lesson", LESSONS)
 def test_every_citation_is_given_in_full_as_the_bibliography_has_it(lesson):
     bibliography = parse_file(ROOT / "docs" / "references.bib", encoding="utf-8").entries
     text, _, reading = prose_of(lesson).partition("### Further reading")

@@ -55,32 +55,41 @@ def run_lesson(*edits):
     return variables
 
 
-@pytest.mark.extended
-@pytest.mark.filterwarnings("ignore::sdlib.AccuracyWarning")
-@pytest.mark.parametrize(
-    ("names", "edits"),
-    [
-        ("bcsstk01.rsa bcsstm01.mat", [("ALONG = None", "ALONG = slice(0, None, 6)")]),
-        ("bcsstk26.mtx.gz bcsstm26.mtx.gz", []),
-        ("calculix.sti calculix.mas calculix.dof", [("HELD = []", "HELD = range(24)")]),
-        ("dmig.pch", [("HELD = []", "HELD = [0]")]),
-        ("LF10.mat", [("ALONG = None", "ALONG = slice(1, -1, 2)")]),
-    ],
-)
-def test_the_lesson_runs_on_real_files(samples, picker, names, edits):
-    names, record = names.split(), "RSN1690_NORTH151_SYL090-hor1.AT2"
+FLOORS = '[pair.dof(100 * floor + 2, "ux") for floor in range(1, 11)]'
+
+
+def pick_samples(samples, *names):
+    record = "RSN1690_NORTH151_SYL090-hor1.AT2"
     for name in *names, record:
         shutil.copy(samples / name, ".")
     mass = f"{names[1]} (here)" if names[1:] else "(in the stiffness file)"
     choose(pick_files(), stiffness=f"{names[0]} (here)", mass=mass, record=f"{record} (here)")
-    if any("HELD" in old for old, _ in edits):
-        with pytest.raises(sd.InputError, match="Set HELD"):
-            run_lesson()
-    lesson = run_lesson(*edits)  # which checks each step against a full solve
-    assert lesson["n"] != 120
-    assert lesson["goal"] > lesson["hertz"]
+
+
+@pytest.mark.extended
+@pytest.mark.parametrize(
+    ("names", "r", "floors", "gain"),
+    [
+        ("bcsstk01.rsa bcsstm01.mat", "1.0 * (np.arange(48) % 6 == 0)", "range(0, 48, 6)", 0.01),
+        ("LF10.mat", "1.0 * np.isin(range(18), range(1, 17, 2))", "range(1, 17, 2)", 0.01),
+    ],
+)
+def test_the_lesson_runs_on_real_files(samples, picker, names, r, floors, gain):
+    pick_samples(samples, *names.split())
+    with pytest.raises(sd.InputError):  # the settings are still those of the sample
+        run_lesson()
+    edits = [('r = pair.along("ux")', f"r = {r}"), (FLOORS, f"list({floors})")]
+    lesson = run_lesson(*edits, ("gain = 0.10", f"gain = {gain}"))  # each step checks itself
+    assert lesson["K"].shape != (120, 120)
+    assert lesson["k"] > 0
     lesson["brace_explorer"].check()
-    lesson["masters_explorer"].check()
+
+
+@pytest.mark.extended
+def test_the_lesson_asks_for_supports(samples, picker):
+    pick_samples(samples, "calculix.sti", "calculix.mas", "calculix.dof")
+    with pytest.raises(ValueError, match="has no supports"):
+        run_lesson((FLOORS, "[0, 3]"))
 
 
 @pytest.mark.extended
@@ -93,8 +102,10 @@ def test_the_lesson_follows_the_main_mode_past_another(picker, saved):
     saved("t,a (m/s2)\n" + "".join(f"{k / 50},{np.sin(k / 3)}\n" for k in range(100)), "a.csv")
     files = {"stiffness": "chains.mat (here)", "record": "a.csv (here)"}
     choose(pick_files(), mass="(in the stiffness file)", **files)
-    with pytest.raises(sd.InputError, match="in m/s2, not g"):
-        run_lesson()
-    lesson = run_lesson(('"g", 9.81', '"m/s2", 1'))
-    along_x = np.linalg.eigvalsh(lesson["braced"].toarray()[::2, ::2])[0]
+    floors = FLOORS, "[0, 2, 4, 6]"
+    with pytest.raises(ValueError, match="in m/s2, not in g"):
+        run_lesson(floors)
+    with pytest.warns(sd.AccuracyWarning, match="masters are too few"):  # the y chain has none
+        lesson = run_lesson(floors, ("ground = 9.81 *", "ground ="))
+    along_x = np.linalg.eigvalsh((lesson["K"] + lesson["brace"]).toarray()[::2, ::2])[0]
     assert along_x / np.linalg.eigvalsh(chain)[0] == pytest.approx(1.1**2)

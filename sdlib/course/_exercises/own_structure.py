@@ -13,6 +13,7 @@ from .._files import data_file
 from .answers import judged, numbers
 
 _BUDGET, _DRIFT = 100e6, 10.8  # N/m and mm
+_MEASURED = np.array([0.8156, 2.6098, 4.1431])  # Hz, as exercise 6.6 gives them
 _COLUMN = np.arange(1, 44, 4)  # the second from the left, from the ground up
 
 
@@ -50,14 +51,14 @@ def _roof(answer: Any) -> str:
 def _third_storey(answer: Any) -> str:
     size, frame = float(numbers(answer, (), "one number")), office_frame()
     if size <= 0:
-        raise InputError("a stiffness is positive. Mind the sign in (II).")
+        raise InputError("a stiffness is positive. Mind the sign in the formula.")
     braced = frame.with_spring(_COLUMN[2], "ux", size, to=_COLUMN[3])
     gain = modes(braced.K, braced.M, 1).hertz[0] / modes(frame.K, frame.M, 1).hertz[0] - 1
     if abs(gain - 0.05) < 2e-4:
         return "correct ✓"
     if abs((1 + gain) ** 2 - 1.05) < 4e-4:
         return "that raises λ by 5 %, and not the frequency."
-    return f"that raises it by {100 * gain:.2f} %. Is it from (II), and in N/m?"
+    return f"that raises it by {100 * gain:.2f} %. Is it the exact stiffness, and in N/m?"
 
 
 def _margin(answer: Any) -> str:
@@ -83,10 +84,28 @@ def _braces(answer: Any) -> str:
     return f"correct ✓ {worst}" if drifts.max() <= _DRIFT else f"keep going. {worst}"
 
 
+def _updated(answer: Any) -> str:
+    hall, other_columns, beams = factors = numbers(answer, (3,), "three factors")
+    if factors.min() <= 0:
+        raise InputError("each factor must be positive. Give least_squares bounds.")
+    if factors.max() > 1e6:
+        raise InputError("those look like values of E. Give the factors on it.")
+    by_element = np.repeat([other_columns, hall, other_columns, beams], [12, 4, 24, 30])
+    errors = office_frame().with_properties(E=30e9 * by_element).modes(3).hertz / _MEASURED - 1
+    if abs(errors).max() <= 5e-4:
+        return "correct ✓"
+    worst = abs(errors).argmax()
+    return (
+        f"frequency {worst + 1} is off by {100 * errors[worst]:+.2g} %. Is the order hall, other "
+        "columns, beams? And has the Jacobian a row for each mode?"
+    )
+
+
 CHECKS = {
     "6.1": _limits,
     "6.2": _roof,
     "6.3": _third_storey,
     "6.4": _margin,
     "6.5": _braces,
+    "6.6": _updated,
 }

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...dynamics import ModalDamping, frequency_response, modes
+from ...dynamics import ModalDamping, frequency_response, modes, participation, response_spectrum, srss
 from ...fem import point_load
-from ...structures import storey_frame
+from ...io import read_record
+from ...structures import shear_building, storey_frame
+from .._files import data_file
 from .answers import close, judged, numbers
 
 _GOAL = 2.75  # Hz
@@ -35,16 +37,16 @@ def _sagging(answer: Any) -> str:
 
 
 def _decaying(answer: Any) -> str:
-    per_swing = np.log(20 / 8) / 10
-    ratio = per_swing / np.hypot(2 * np.pi, per_swing)
+    decrement = np.log(20 / 8) / 10
+    ratio = decrement / np.hypot(2 * np.pi, decrement)
     cases = [
         (ratio, "correct ✓"),
         (100 * ratio, "that is in per cent. Give a fraction."),
-        (10 * ratio, "that is for a fall in one swing, but it took ten."),
-        (per_swing, "that is the decay in each swing. How many radians has a swing?"),
+        (10 * ratio, "that is for a fall in one cycle, but it took ten."),
+        (decrement, "that is the logarithmic decrement. How many radians has one cycle?"),
         (ratio / np.log(10), "too small. Is your logarithm the natural one?"),
     ]
-    hint = "not yet. Which factor of (I) has changed after a whole number of swings?"
+    hint = "not yet. By which factor does the amplitude fall in each cycle?"
     return _one_number(answer, cases, hint)
 
 
@@ -67,16 +69,16 @@ def _assembled(answer: Any) -> str:
 
 def _resonating(answer: Any) -> str:
     frame = storey_frame(5, spans=2)
-    speed, load = modes(frame.K, frame.M, 1).omega, point_load(frame, 15, "ux", size=10e3)
+    omega, load = modes(frame.K, frame.M, 1).omega, point_load(frame, 15, "ux", size=10e3)
     options: dict[str, Any] = {"damping": ModalDamping(0.05), "dofs": [frame.dof(15, "ux")]}
-    peak = abs(frequency_response(frame.K, frame.M, load, speed, **options)).item()
+    peak = abs(frequency_response(frame.K, frame.M, load, omega, **options)).item()
     if np.iscomplexobj(answer):
         return "the amplitude is the size of that complex number."
     cases = [
         (peak, "correct ✓"),
         (1000 * peak, "that is in millimetres. Give metres."),
         (2.5 * peak, "that is with the old damping of 2 %."),
-        (2 * peak, "a factor of 2 is off. Look at the denominator of (VII) again."),
+        (2 * peak, "a factor of 2 is off. Look at the denominator of the modal sum again."),
         (peak / 10, "that is the mode's static part. What does resonance do to it?"),
     ]
     hint = "not yet. The mode enters twice: where it is pushed, and where it is watched."
@@ -96,10 +98,30 @@ def _tapered(answer: Any) -> str:
     return f"that gives {hertz:.3f} Hz. Which storey strains most in mode 1, and which moves most?"
 
 
+def _roof_by_spectrum(answer: Any) -> str:
+    building = shear_building([45.32e3] * 5, 5.523e6)
+    found, record = building.modes(5), read_record(data_file("ground_motion.csv"))
+    factors = participation(building.M, found, building.along("ux")).factors
+    spectrum = response_spectrum(9.81 * record.values, record.dt, found.periods)
+    peaks = found.shapes[-1] * factors * spectrum.displacement
+    answer = numbers(answer, (), "one number")
+    cases = [
+        (srss(peaks), "correct ✓"),
+        (abs(peaks[0]), "that is mode 1 alone. Combine all five."),
+        (abs(peaks).sum(), "that adds the peaks, but they don't occur together."),
+        (1000 * srss(peaks), "that is in millimetres. Give metres."),
+        (srss(peaks) / 9.81, "too small. The record is in g."),
+        (srss(spectrum.displacement), "each mode's D needs its participation factor and shape."),
+    ]
+    hint = "not yet. Multiply each mode's D by its participation factor and its shape at the roof."
+    return judged(answer, cases, hint, 4e-3)
+
+
 CHECKS = {
     "0.1": _sagging,
     "0.2": _decaying,
     "0.3": _assembled,
     "0.4": _resonating,
     "0.5": _tapered,
+    "0.6": _roof_by_spectrum,
 }
