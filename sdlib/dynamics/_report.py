@@ -193,6 +193,15 @@ def _lowest(
             f"K seems to have {digits} digits. Rounding it to those can move the eigenvalue of "
             f"mode {k + 1} by {reach[k]:.2g}, so that mode may be wrong or rigid. Export more."
         )
+    # A matrix that was computed, as by condensation, has more round-off than its digits show.
+    faint = (values[:-1] < 1e-10 * strain[:-1]) & (values[1:] > 1e6 * abs(values[:-1]))
+    if not doubts and (gaps := np.flatnonzero(faint[rigid:6])).size:
+        last = rigid + gaps[-1] + 1
+        doubts.append(
+            f"The eigenvalues up to mode {last} are below a millionth of the next. These may be "
+            "rigid-body modes that round-off has moved off zero, as it does when a free structure "
+            "is condensed. Or else the supports are very soft."
+        )
     if rigid == len(values) < rank:
         doubts.append("There may be more rigid-body modes.")
     return found, rigid, doubts
