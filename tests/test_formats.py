@@ -12,7 +12,7 @@ from io import BytesIO
 import numpy as np
 import pytest
 from cases import error
-from layouts import BINARY, TEXT, boeing, dmig, labels_for, matlab, saved_by
+from layouts import BINARY, TEXT, boeing, dmig, labels_for, matlab, matlab_73, saved_by
 from scipy import sparse
 
 import sdlib as sd
@@ -181,12 +181,52 @@ def test_other_files_are_named(saved):
             read_matrix(saved(content))
 
 
+ANSYS_FULL = struct.pack("<103i", 100, -(2**31), 4, *[-1] * 99, 100)
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "cause"),
+    [
+        (ANSYS_FULL, "file", r"\.full file of ANSYS.*HBMAT"),
+        (ANSYS_FULL.replace(b"\4", b"\x0c"), "file.rst", "binary file of ANSYS"),
+        (b"\1\0\0\0\0\0", "job.sim", "of Abaqus.*MATRIX GENERATE"),
+        (struct.pack("<7i", 4, 3, 4, 12, 1, 1, 26), "job", "OP2 file of Nastran.*OP4"),
+        ("*USER ELEMENT, NODES=1, LINEAR\n1\n*MATRIX,TYPE=MASS\n2.0,\n", "a", "substructure"),
+        ('TABLE:  "PROGRAM CONTROL"\n ProgramName=SAP2000\n', "a", "SAP2000.*TXK"),
+        ("Joint\tU1\tU2\tU3\tR1\tR2\tR3\n1\t1\t0\t0\t0\t0\t0\n", "a", "TXE.*labels"),
+        ("/PREP7\nNBLOCK,6,SOLID\n(3i9,6e21.13e3)\n", "a", "cdb"),
+        ("*Node\n1, 0., 0.\n2, 1., 0.\n", "a", "Abaqus.*read_mesh"),
+        ("BEGIN BULK\nGRID,1\nENDDATA\n", "a", "Nastran.*read_mesh"),
+    ],
+    ids=lambda case: "",
+)
+def test_a_known_format_that_is_not_read_is_named(saved, content, name, cause):
+    with pytest.raises(sd.InputError, match=cause) as refusal:
+        read_matrix(saved(content, name))
+    assert "damaged" not in str(refusal.value)
+
+
+def test_matlab_73_with_matrices_in_a_cell(saved):
+    import h5py
+
+    K, part = example(0), example(1, 2)
+    stream = BytesIO(matlab_73({"K": K, "#refs#/a": sparse.csc_array(part), "#refs#/b": 2 * part}))
+    with h5py.File(stream, "r+") as file:
+        cell = file.create_dataset("parts", (3, 1), h5py.ref_dtype)
+        cell[:, 0] = [file["#refs#/a"].ref, file["#refs#/b"].ref, cell.ref]  # and itself
+        cell.attrs["MATLAB_class"] = np.bytes_("cell")
+    path = saved(stream.getvalue())
+    assert error(read_matrix(path), K) == 0
+    assert error(read_matrix(path, "parts{1}"), part) == 0
+    assert error(read_matrix(path, "parts{2}"), 2 * part) == 0
+
+
 def test_a_missing_library_gives_its_install_command(saved, tmp_path, monkeypatch):
     cases = [
         (read_matrix, written("MATLAB 7.3", np.eye(2), tmp_path), "h5py"),
         (read_matrix, written("OP4", np.eye(2), tmp_path), "pyyeti.nastran.op4"),
         (read_matrix, dmig("K", np.eye(2), labels_for(2)), "pyyeti.nastran.bulk"),
-        (sd.io.read_mesh, "$MeshFormat\n", "meshio"),
+        (sd.io.read_mesh, "# vtk DataFile\n", "meshio"),
     ]
     for read, content, module in cases:
         monkeypatch.setitem(sys.modules, module, None)

@@ -88,7 +88,7 @@ def test_every_repair_is_noted(saved, content, note):
     ("content", "cause"),
     [
         ("", "empty"),
-        ("1 2 3.5\n", "truncated.*complete=True"),
+        ("1 1 2.5\n1 2 3.5\n2 3 1.5\n3 3 1.5\n", "truncated.*complete=True"),
         ("0 0 3.5\n1 1 2.5\n0 1 1.5\n1 0 1.5\n", "counted from 1"),
         ("1 1 2\n1 2 2\n2 2 5\n", "layout='dense'"),
         ("1,500\t0\n0\t2,500\n", "'2,500'.*decimal="),
@@ -142,6 +142,13 @@ def test_the_keywords_settle_what_is_ambiguous(saved):
     assert read("1,500\t0\n0\t2,500\n", decimal=",") == [[1.5, 0], [0, 2.5]]
     assert read("1,500\t0\n0\t2,500\n", decimal=".") == [[1500, 0], [0, 2500]]
     assert read("1 2 3.5\n", complete=True) == [[0, 3.5], [3.5, 0]]
+    assert read("3.0 3.0 1.5\n") == read("3 3 1.5\n", layout="dense") == [[3, 3, 1.5]]
+    with pytest.warns(sd.AccuracyWarning, match="for a row, pass layout='dense'"):
+        assert read("1 1 0.5\n") == [[0.5]]
+    with pytest.raises(sd.InputError, match="no list of entries"):
+        read("2,-1\n-1,2\n", layout="entries")
+    with pytest.raises(sd.InputError, match="'1 1 2,500'"):
+        read(HEAD + "1 1 1\n1 1 2,500\n", decimal=".")
     assert read("1 1 1.0-100\n2 2 1.0+100\n") == [[1e-100, 0], [0, 1e100]]
     with pytest.warns(sd.AccuracyWarning, match="promises 9"):
         assert read(CLEAN.replace("2 2 3", "2 2 9"), complete=True) == MATRIX.tolist()

@@ -118,6 +118,68 @@ def test_columns_of_masses(pair_of):
     assert pair_of(dense(K), "12.500\n" * 12, decimal=",").M[0, 0] == 12500
 
 
+@pytest.mark.parametrize("write", [dense, three_columns])
+def test_a_row_of_masses_is_read_or_asked_about(pair_of, write):
+    random, asked = np.random.default_rng(0), 0
+    for _ in range(60):
+        masses = random.choice([1, 1, 1, 3, 1.5], random.integers(2, 7))
+        stiff, form = write(K[: len(masses), : len(masses)]), random.choice(["g", ".1f", "e"])
+        row = random.choice([" ", ", ", "\t"]).join(format(mass, form) for mass in masses) + "\n"
+        try:
+            pair = pair_of(stiff, row)
+        except sd.InputError as question:
+            asked += "layout='dense'" in str(question)
+            pair = pair_of(stiff, row, layout="dense")
+        assert pair.M.toarray().tolist() == np.diag(masses).tolist()
+    assert 0 < asked < 10
+
+
+def test_one_line_as_an_entry(pair_of):
+    single = pair_of("1 1 2000\n", "1.0 1.0 2.5\n")
+    assert (single.K.toarray().tolist(), single.M.toarray().tolist()) == ([[2000]], [[2.5]])
+    assert pair_of(dense(K[:3, :3]), "3 3 1.5\n", layout="entries").M.sum() == 1.5
+    assert "took its one line for an entry" in repr(pair_of(dense(K[:4, :4]), "3 3 1.5\n"))
+    for size, line in (3, "3 3 1.5\n"), (4, "3.0 3.0 1.5\n"):
+        with pytest.raises(sd.InputError, match="row of 3 masses, but also one entry"):
+            pair_of(dense(K[:size, :size]), line)
+
+
+def test_headings_align_a_row_of_masses(pair_of):
+    assert pair_of("a,2,-1\nb,-1,3\n", "b,a\n5.0,7.0\n").M.diagonal().tolist() == [7, 5]
+
+
+@pytest.mark.parametrize("numbers", [[4, 5, 10], [1, 2, 3]])
+def test_rows_and_columns_headed_by_dof_numbers(pair_of, numbers):
+    def headed(A, rows, columns):
+        lines = [["", *(numbers[j] for j in columns)]]
+        lines += [[numbers[i], *A[i, columns]] for i in rows]
+        return "".join(",".join(map(str, line)) + "\n" for line in lines)
+
+    pair = pair_of(headed(K, [0, 1, 2], [0, 1, 2]), headed(M, [2, 0, 1], [1, 2, 0]))
+    assert error(pair.K, K[:3, :3]) == error(pair.M, M[:3, :3]) == 0
+    assert pair.dofs == (None if numbers[0] == 1 else ((4, ""), (5, ""), (10, "")))
+
+
+def test_the_equation_numbers_of_sap2000(pair_of, saved):
+    files = dense(K[:3, :3]), dense(M[:3, :3])
+    table = "Joint\tU1\tU2\tU3\tR1\tR2\tR3\n1 0 0 0 0 0 0\n2 3 0 0 0 0 0\n7 1 0 0 0 2 0\n"
+    assert pair_of(*files, labels=saved(table)).dofs == ((7, "ux"), (7, "ry"), (2, "ux"))
+    with pytest.raises(sd.InputError, match=r"SAP2000.*constraints"):
+        pair_of(*files, labels=saved(table + "8 -1 0 0 0 0 0\n"))
+    with pytest.raises(sd.InputError, match="holds no labels"):
+        pair_of(*files, labels=saved("Hello\n"))
+
+
+def test_round_off_from_condensing_a_free_beam_is_doubted(pair_of):
+    nodes, members = sd.fem.line_mesh((0, 0), (3, 0), 6)
+    beam = sd.fem.Model(nodes, sd.fem.PlaneFrame(members, E=2e11, density=8e3, width=1, depth=1))
+    free, mass = beam.K.toarray(), dense(beam.M.toarray())
+    check = pair_of(dense(free + 3e-12 * np.diag(free.diagonal())), mass).check()
+    assert "up to mode 3" in check.doubts[0]
+    assert pair_of(dense(free), mass).check().doubts == ()
+    assert pair_of(dense(free + 1e-6 * np.diag(free.diagonal())), mass).check().doubts == ()
+
+
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -47,11 +47,35 @@ def beside(path: Path) -> Path | None:
 def read_labels(file: File) -> list[Label]:
     """Read lines that end in a node and a direction: CalculiX's 12.1, or ANSYS's 7 12 UX."""
     with opened(file) as source:
+        lines = filled_lines(source.text())
+        rows = [re.findall(r'[^\s.,;"]+', line) for line in lines]
+        for k, words in enumerate(rows[:50]):
+            if " ".join(words[-6:]).upper() == "U1 U2 U3 R1 R2 R3":
+                return _equation_table(rows[k + 1 :])
         pairs: list[tuple[int, str]] = []
-        for line in filled_lines(source.text()):
-            words = re.findall(r'[^\s.,;"]+', line)
+        for line, words in zip(lines, rows, strict=True):
             if len(words) in (2, 3) and re.fullmatch(r"-?\d{1,18}", words[-2]):
                 pairs.append((int(words[-2]), words[-1]))
             elif pairs:
                 raise bad_line(line, "a node and a direction")
+        if not pairs:
+            raise InputError("it holds no labels. Give each DOF a line such as: 12 ux")
         return labelled(pairs)
+
+
+def _equation_table(rows: list[list[str]]) -> list[Label]:
+    """SAP2000's .TXE file gives each joint six equation numbers, with 0 for a DOF that is held."""
+    dofs = [
+        (number, (int(joint) if joint.isdecimal() else joint, way))
+        for joint, *equations in rows
+        for way, number in enumerate(equations, 1)
+        if number != "0"
+    ]
+    label_of, equations = dict(dofs), [str(k + 1) for k in range(len(dofs))]
+    if {len(row) for row in rows} != {7} or label_of.keys() != set(equations):
+        raise InputError(
+            "it is SAP2000's table of equation numbers, but doesn't give each equation to one DOF, "
+            "as happens with constraints. Leave out the labels, or give the node and the "
+            "direction of each row."
+        )
+    return labelled(label_of[number] for number in equations)

@@ -1,8 +1,10 @@
 """MATLAB's files: through SciPy, and for version 7.3 and other HDF5 files through h5py."""
 
 import math
+import re
 import struct
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from io import BytesIO
 from typing import Any
@@ -91,13 +93,14 @@ def read_hdf5(data: bytes) -> dict[str, Stored]:
     """Return the arrays of an HDF5 file. Links to other files are not followed."""
     h5py = optional("h5py")
     with by_library("HDF5 file"), h5py.File(BytesIO(data)) as file:
-        items: dict[str, Any] = {}
-        file.visititems(items.__setitem__)
+        everything: dict[str, Any] = {}
+        file.visititems(everything.__setitem__)
+        items = _with_cells(everything)
         sets = {
             name: item
             for name, item in items.items()
             if isinstance(item, h5py.Dataset)
-            and not (name.startswith("#") or item.external or item.is_virtual)
+            and not (item.external or item.is_virtual)
             and (item.dtype.kind in "iuf" or item.dtype.names == ("real", "imag"))
         }
         check_bytes(
@@ -114,7 +117,24 @@ def read_hdf5(data: bytes) -> dict[str, Stored]:
             if kind not in (b"char", "char") and "MATLAB_empty" not in item.attrs:
                 found[name] = _values(item).T if kind else _values(item)  # MATLAB goes by columns
     found.pop("Problem/Zeros", None)
-    return {name.replace("/", "."): Stored(value) for name, value in found.items()}
+    return {name.replace("/", "."): Stored(A, by_name="{" in name) for name, A in found.items()}
+
+
+def _with_cells(everything: dict[str, Any]) -> dict[str, Any]:
+    """Name what lies in cells like parts{2}. MATLAB keeps it apart, in the group #refs#."""
+    hidden: dict[str, dict[str, Any]] = defaultdict(dict)
+    for name, item in everything.items():
+        if inner := re.fullmatch(r"(#refs#/[^/]+)(.*)", name):
+            hidden[f"/{inner[1]}"][inner[2]] = item
+    items = [(name, item) for name, item in everything.items() if not name.startswith("#")]
+    for name, item in items:  # which grows, so that cells within cells are reached
+        if item.attrs.get("MATLAB_class") not in (b"cell", "cell") or "MATLAB_empty" in item.attrs:
+            continue
+        if item.size <= len(everything) and not (item.external or item.is_virtual):
+            for k, reference in enumerate(item[()].ravel(), 1):
+                within = hidden.pop(item.file[reference].name, {}) if reference else {}
+                items += [(f"{name}{{{k}}}{rest}", part) for rest, part in within.items()]
+    return dict(items)
 
 
 def _values(item: Any) -> Any:

@@ -13,6 +13,7 @@ from . import _harwell_boeing, _matlab, _matrix_market, _nastran, _numpy, _plain
 from ._numbers import check_decimal, filled_lines
 from ._source import File, Source, by_library, check_shape, opened
 from ._stored import Options, Stored
+from ._unread import refuse_binary_format, refuse_text_format
 
 # Nastran adds the name of a set, as in KGG, MXX and KAAX.
 _SUFFIX = r"(([adfghjnx])\3x?|_?(glob(al)?|mat(rix)?))?"
@@ -30,11 +31,39 @@ def read_matrix(
     layout: str | None = None,
     decimal: str | None = None,
 ) -> Sparse:
-    """Read one matrix from any file that `read_pair` reads, with the same options.
+    """Read one matrix or vector from any file that `read_pair` reads.
 
-    `name` picks it if there are several. No DOF is dropped. A repair that goes against the
-    file's own header warns.
+    Parameters
+    ----------
+    file : str or path
+        A plain or gzipped file. Its content tells the format.
+    name : str, optional
+        The matrix to take, if the file holds several.
+    complete : bool, default False
+        Vouch for a file that looks truncated.
+    layout : {"dense", "entries"}, optional
+        Whether a plain table is the matrix itself, or lists row, column and value.
+    decimal : {".", ","}, optional
+        The decimal mark, if the numbers don't show it.
 
+    Returns
+    -------
+    scipy.sparse.csr_array
+        The real matrix, with every row and column that the file has.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is in another format, or can be read in two ways. The message
+        names the keyword that settles it.
+
+    Warns
+    -----
+    AccuracyWarning
+        If a repair goes against the file's own header, or a single line was taken for an entry.
+
+    Examples
+    --------
     >>> from sdlib.course import data_file
     >>> read_matrix(data_file("portal_K.mtx")).shape
     (33, 33)
@@ -76,7 +105,8 @@ def _by_format(source: Source, options: Options) -> dict[str, Stored]:
     if _nastran.is_binary_op4(data):
         return _nastran.read_op4(data)
 
-    lines = filled_lines(source.text())
+    refuse_binary_format(source)
+    lines = filled_lines(text := source.text())
     for k, line in enumerate(lines[:50]):
         if _matrix_market.BANNER.match(line):
             return {"": _matrix_market.read(source, lines[k:], options)}
@@ -86,6 +116,7 @@ def _by_format(source: Source, options: Options) -> dict[str, Stored]:
             return _nastran.read_op4("\n".join([*lines[k:], ""]).encode())
     if any(map(_nastran.DMIG.match, lines)):
         return _nastran.read_dmig(source, lines, options)
+    refuse_text_format(text, "matrix")
     return {"": _plain.read(source, lines, options)}
 
 
@@ -110,11 +141,12 @@ def chosen(
     If the file is read for this matrix `alone`, its only matrix will do under any name.
     """
     shapes = {key: (*stored.matrix.shape, 1)[:2] for key, stored in found.items()}
-    square = [key for key, (rows, columns) in shapes.items() if rows == columns > 1] or list(found)
+    offered = {key: shapes[key] for key in found if not found[key].by_name} or shapes
+    square = [key for key, (rows, columns) in offered.items() if rows == columns > 1] or [*offered]
     if name is not None:
         keys = [name] if name in found else [k for k in found if k.lower() == str(name).lower()]
     else:
-        keys = _usual(shapes, square, keyword) or (square if alone else [])
+        keys = _usual(offered, square, keyword) or (square if alone else [])
     if len(keys) != 1:
         if list(found) == [""]:
             raise InputError(f"it holds one matrix, without a name. Leave out {keyword}=.")

@@ -36,7 +36,7 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
     if not lines:
         raise InputError("it ends before the line with the matrix's size. Export it again.")
     size, body, symmetric = _size(lines[0], layout), lines[1:], symmetry == "symmetric"
-    if not any("." in line for line in body):
+    if options.decimal != "." and not any("." in line for line in body):
         body = [line.replace(",", ".") for line in body]
     first = 2 * (layout == "coordinate")
     table = numbers(body, first + 1 + (field == "complex"))

@@ -1,23 +1,39 @@
 """Meshes of triangles, quadrilaterals and tetrahedra, with their named sets."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..dynamics._checks import Array, indices, one_of, real_array
+from ..dynamics._checks import Array, one_of, real_array
 from ..dynamics._errors import InputError
-from ._meshio import through_meshio
-from ._source import File, by_library, opened
+from . import _mesh_formats
+from ._mesh_formats import SHAPES, StoredMesh
+from ._source import File, opened
 
-_CORNERS = {"triangle": 3, "quad": 4, "tetra": 4}
+_KEPT = "triangle", "quad", "tetra"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Mesh:
-    """`nodes` × (x, y, z), elements as rows of node numbers from 0, and named `sets` of nodes."""
+    """Nodes, elements and named sets of nodes, as `read_mesh` returns them.
+
+    Attributes
+    ----------
+    nodes : (n, 3) ndarray
+        The coordinates x, y, z of each node.
+    triangles : (t, 3) ndarray of int
+        The nodes of each triangle, as rows of `nodes`, counted from 0.
+    quads : (q, 4) ndarray of int
+        Likewise for the quadrilaterals.
+    tetrahedra : (s, 4) ndarray of int
+        Likewise for the tetrahedra.
+    sets : mapping of str to ndarray of int
+        The nodes in each of Abaqus's node sets or Gmsh's physical groups.
+    notes : tuple of str
+        What the file holds that the mesh does not, and any doubts about the file.
+    """
 
     nodes: Array
     triangles: Array
@@ -32,7 +48,19 @@ class Mesh:
         return np.vstack([self.triangles, self.quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)])
 
     def nodes_in(self, name: str | int) -> Array:
-        """Return the nodes of a named set. Gmsh's groups without a name go by their number."""
+        """Return the nodes of a named set.
+
+        Parameters
+        ----------
+        name : str or int
+            A key of `sets`. A group of Gmsh without a name goes by its number. If groups of
+            several dimensions share it, they are called "curve 1", "surface 1" and so on.
+
+        Returns
+        -------
+        ndarray of int
+            Rows of `nodes`, in rising order.
+        """
         if not self.sets:
             raise InputError("This mesh has no sets. Choose nodes by their coordinates.")
         one_of("The set", str(name), self.sets)
@@ -48,72 +76,151 @@ class Mesh:
 def read_mesh(file: File) -> Mesh:
     """Read the solid elements of a mesh or, if it has none, its surface elements.
 
-    Gmsh, Abaqus and VTK files are told by their content; Nastran, Medit, MED, Netgen, XDMF, STL
-    and OBJ by their ending. Materials, supports and constraints are not read.
+    Parameters
+    ----------
+    file : str or path
+        A plain or gzipped file. Gmsh, Abaqus, CalculiX, Nastran and VTK files are told by their
+        content, and Medit, MED, Netgen, XDMF, STL and OBJ files by their ending.
+
+    Returns
+    -------
+    Mesh
+        The elements, and the nodes that they use, numbered afresh from 0. Its ``notes`` account
+        for every element of the file that the mesh lacks.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is in another format, or has hexahedra, wedges or pyramids.
+
+    Notes
+    -----
+    Elements of higher order are cut down to their corners. Materials, supports and constraints
+    are not read.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from tempfile import TemporaryDirectory
+    >>> lines = ["*Node", "1, 0, 0", "2, 1, 0", "3, 0, 1", "*Element, type=S3", "1, 1, 2, 3"]
+    >>> with TemporaryDirectory() as folder:
+    ...     file = Path(folder, "corner.inp")
+    ...     _ = file.write_text("\\n".join([*lines, "*Nset, nset=wall", "1, 3", ""]))
+    ...     mesh = read_mesh(file)
+    >>> mesh
+    A mesh of 3 nodes and 1 triangles
+    - sets: wall
+    >>> mesh.nodes_in("wall").tolist()
+    [0, 2]
     """
     with opened(file) as source:
-        raw = through_meshio(source)
-        points = real_array("its list of nodes", raw.points)
-        cells = _cells(raw.cells, len(points), source.notes)
-        used = np.unique(np.concatenate([block.ravel() for block in cells]))
+        stored = _mesh_formats.read(source)
+        elements = _elements(stored, source.notes)
+        points = real_array("its list of nodes", stored.points)
+        if points.ndim != 2 or points.shape[1] > 3 or not points.size:
+            raise InputError("it has elements, but no nodes with up to three coordinates.")
+        _check_numbers(stored.numbers, points)
+        rows = [_rows(stored.numbers, block) for block in elements]
+        for block, found in zip(elements, rows, strict=True):
+            if (found < 0).any():
+                raise InputError(
+                    f"it is damaged or incomplete: an element has the node {block[found < 0][0]}, "
+                    "which the file doesn't define."
+                )
+        used = np.unique(np.concatenate([block.ravel() for block in rows]))
         if len(used) < len(points):
             source.notes.append(f"dropped {len(points) - len(used)} nodes that no element uses")
-        number = np.full(len(points), -1)
-        number[used] = np.arange(len(used))
-        with by_library("mesh"):
-            sets = {name: np.unique(number[nodes]) for name, nodes in _sets(raw).items()}
-            nodes = np.pad(points[used], [(0, 0), (0, 3 - points.shape[1])])
-        sets = {name: nodes[nodes >= 0] for name, nodes in sets.items()}
-        if empty := [name for name, nodes in sets.items() if not nodes.size]:
-            source.notes.append(f"left out sets without such nodes: {', '.join(empty)}")
-    sets = {name: nodes for name, nodes in sets.items() if nodes.size}
-    triangles, quads, tetrahedra = (number[block] for block in cells)
+        sets = _sets(stored, used, source.notes)
+    nodes = np.pad(points[used], [(0, 0), (0, 3 - points.shape[1])])
+    triangles, quads, tetrahedra = (np.searchsorted(used, block) for block in rows)
     return Mesh(nodes, triangles, quads, tetrahedra, sets, tuple(source.report()))
 
 
-def _cells(blocks: list[Any], nodes: int, notes: list[str]) -> list[Array]:
-    """Return the triangles, quads and tetrahedra among the cells of the highest dimension."""
-    blocks = [block for block in blocks if len(block.data)]
-    top = max((block.dim for block in blocks), default=0)
-    if top < 2:
-        raise InputError("it holds no triangles, quads or tetrahedra.")
-    found = {kind: [np.empty((0, corners), np.intp)] for kind, corners in _CORNERS.items()}
-    left: Counter[str] = Counter()
-    for block in blocks:
-        kind = block.type.rstrip("0123456789")
-        if block.dim < top:
-            left[block.type] += len(block.data)
-        elif kind not in _CORNERS:
-            raise InputError(
-                f"it has {block.type} cells. Mesh with triangles, quads or tetrahedra."
-            )
+def _elements(stored: StoredMesh, notes: list[str]) -> list[Array]:
+    """Return the triangles, quads and tetrahedra, and account for every other element."""
+    blocks, left_out = (
+        [block for block in stored.blocks if len(block.nodes)],
+        stored.left_out.copy(),
+    )
+    top = max([2, *(SHAPES[block.shape].dimension for block in blocks)])
+    found = {shape: [np.empty((0, SHAPES[shape].corners), np.int64)] for shape in _KEPT}
+    refused, higher_order = Counter[str](), set()
+    for shape, name, nodes in blocks:
+        dimension, corners = SHAPES[shape]
+        if dimension < top:
+            left_out[name] += len(nodes)
+        elif shape not in _KEPT:
+            refused[name if name.startswith(shape) else f"{shape} ({name})"] += len(nodes)
+        elif nodes.dtype.kind not in "iu" or nodes.ndim != 2 or nodes.shape[1] < corners:
+            raise InputError(f"it is damaged: its {name} elements don't list {corners} nodes each.")
         else:
-            found[kind].append(indices("An element", block.data, nodes)[:, : _CORNERS[kind]])
-            if kind != block.type:
-                notes.append(f"kept only the corners of {block.type} cells, which is much stiffer")
-    if left:
-        counts = ", ".join(f"{kind} {count}" for kind, count in left.items())
-        notes.append(f"left out cells of lower dimension ({counts})")
-    return [_once(np.vstack(parts), notes) for parts in found.values()]
+            found[shape].append(nodes[:, :corners].astype(np.int64))
+            higher_order |= {name} if nodes.shape[1] > corners else set()
+    if refused:
+        raise InputError(
+            f"it has elements of a shape that sdlib lacks: {_listed(refused)}. Mesh the solid with "
+            "tetrahedra, or export K and M from your program and read those with read_pair."
+        )
+    for name in sorted(higher_order):
+        notes.append(f"kept only the corners of {name} elements, which is much stiffer")
+
+    elements = []
+    for parts in found.values():
+        # Gmsh 2.2 lists an element once for each group that it is in, which would double its mass.
+        block = np.vstack(parts)
+        first = np.sort(np.unique(np.sort(block), axis=0, return_index=True)[1])
+        left_out["that repeat others"] += len(block) - len(first)
+        elements.append(block[first])
+    kept = sum(map(len, elements))
+    if kept + left_out.total() != stored.total:
+        raise InputError(
+            f"it states {stored.total} elements, but {kept + left_out.total()} could be read. "
+            "Export it again, in one piece and with triangles, quads or tetrahedra."
+        )
+    if not kept:
+        others = f", only {_listed(left_out)}" if left_out.total() else ""
+        raise InputError(f"it holds no triangles, quads or tetrahedra{others}.")
+    if kept < stored.total:
+        notes.append(f"kept {kept} of its {stored.total} elements; left out {_listed(left_out)}")
+    return elements
 
 
-def _once(cells: Array, notes: list[str]) -> Array:
-    """Gmsh 2.2 lists an element once for each group that it is in, which would double its mass."""
-    first = np.sort(np.unique(np.sort(cells), axis=0, return_index=True)[1])
-    if len(first) < len(cells):
-        notes.append(f"dropped {len(cells) - len(first)} elements that repeat others")
-    return cells[first]
+def _listed(counts: Counter[str]) -> str:
+    return ", ".join(f"{count} {name}" for name, count in counts.items() if count)
 
 
-def _sets(raw: Any) -> dict[str, Array]:
-    parts = defaultdict(list, {name: [nodes] for name, nodes in raw.point_sets.items()})
-    if "gmsh:physical" in raw.cell_data:
-        names = {(dim, tag): name for name, (tag, dim) in raw.field_data.items()}
-        for k, (block, tags) in enumerate(
-            zip(raw.cells, raw.cell_data["gmsh:physical"], strict=True)
-        ):
-            for tag in np.unique(tags[tags > 0]):
-                parts[names.get((block.dim, tag), str(tag))].append(block.data[tags == tag].ravel())
-            for name in raw.field_data.keys() & raw.cell_sets.keys():  # cells in several groups
-                parts[name].append(block.data[raw.cell_sets[name][k].astype(np.intp)].ravel())
-    return {name: np.concatenate(nodes).astype(np.intp) for name, nodes in sorted(parts.items())}
+def _check_numbers(numbers: Array, points: Array) -> None:
+    """Refuse a number that stands for two different nodes."""
+    order = np.argsort(numbers)
+    twice = (np.diff(numbers[order]) == 0) & np.diff(points[order], axis=0).any(axis=1)
+    if twice.any():
+        raise InputError(
+            f"it defines the node {numbers[order][twice.argmax()]} at two different places. "
+            "Give every node a number of its own."
+        )
+
+
+def _rows(numbers: Array, wanted: Array) -> Array:
+    """Return the row of each wanted number in the list of nodes, or −1 if it is not there."""
+    order = np.argsort(numbers, kind="stable")
+    rows = order[np.searchsorted(numbers, wanted, side="right", sorter=order) - 1]
+    return np.where(numbers[rows] == wanted, rows, -1)
+
+
+def _sets(stored: StoredMesh, used: Array, notes: list[str]) -> dict[str, Array]:
+    """Return the sets in the new numbering, which counts only the `used` rows."""
+    names, sets = sorted(stored.sets), {}
+    members = [np.ravel(stored.sets[name]).astype(np.int64) for name in names]
+    rows = _rows(stored.numbers, np.concatenate([np.empty(0, np.int64), *members]))
+    renumbered = np.full(len(stored.numbers), -1)
+    renumbered[used] = np.arange(len(used))
+    for name, own in zip(
+        names, np.split(rows, np.cumsum([*map(len, members)], dtype=int)), strict=False
+    ):
+        if undefined := np.count_nonzero(own < 0):
+            notes.append(f"its set {name} names {undefined} nodes that the file doesn't define")
+        if (nodes := np.setdiff1d(renumbered[own[own >= 0]], -1)).size:
+            sets[name] = nodes
+    if empty := [name for name in names if name not in sets]:
+        notes.append(f"left out sets without a node of these elements: {', '.join(empty)}")
+    return sets

@@ -1,11 +1,12 @@
 """From one or two files to a stiffness and a mass matrix on the same DOFs."""
 
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..dynamics._checks import Array, Sparse, indices, matrix_pair
 from ..dynamics._errors import InputError
@@ -18,10 +19,18 @@ from ._source import File, as_path, opened
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MatrixPair:
-    """Sparse symmetric K and M, with `notes` on what was found or repaired.
+    """A stiffness and a mass matrix on the same DOFs, as `read_pair` returns them.
 
-    dofs: the (node, direction) of each row, if the files tell.
-    rows: where each row stood, counted from 0, before any DOFs were dropped.
+    Attributes
+    ----------
+    K, M : (n, n) scipy.sparse.csr_array
+        The symmetric stiffness and mass matrices.
+    notes : tuple of str
+        What was found in the files, and what was repaired.
+    dofs : tuple of (node, direction), or None
+        The label of each row, if the files tell.
+    rows : (n,) ndarray of int, or None
+        Where each row stood, counted from 0, before any DOFs were dropped.
     """
 
     K: Sparse
@@ -34,11 +43,35 @@ class MatrixPair:
         return "\n- ".join([f"K and M with {self.K.shape[0]} DOFs", *self.notes])
 
     def check(self, count: int = 10) -> ModelCheck:
-        """Return `sdlib.check_model` of these matrices."""
+        """Describe the model and its lowest modes, as `sdlib.check_model` does.
+
+        Parameters
+        ----------
+        count : int, default 10
+            The number of modes.
+
+        Returns
+        -------
+        ModelCheck
+            Its rigid-body modes, massless DOFs, total mass and frequencies.
+        """
         return check_model(self.K, self.M, count=count, dofs=self.dofs)
 
     def dof(self, node: int | str, direction: str = "") -> int:
-        """Return the row that belongs to a node and a direction, such as "ux"."""
+        """Return the row that belongs to a node and a direction.
+
+        Parameters
+        ----------
+        node : int or str
+            The node's number in the file, or a row's whole label, such as "roof".
+        direction : str, optional
+            One of "ux", "uy", "uz", "rx", "ry" and "rz". A row's whole label needs none.
+
+        Returns
+        -------
+        int
+            The row of K and M, counted from 0.
+        """
         if np.ndim(node):
             raise InputError("dof takes one node and one direction. Call it once for each.")
         wanted = np.asarray(node).item(), _labels.direction(direction)
@@ -47,14 +80,36 @@ class MatrixPair:
         return self._row_of[wanted]
 
     def along(self, direction: str) -> Array:
-        """Return r, a unit motion along "ux", "uy" or "uz". A ground motion's load is −M r."""
+        """Return the influence vector r of a unit translation. A ground motion's load is −M r.
+
+        Parameters
+        ----------
+        direction : {"ux", "uy", "uz"}
+            The direction of the translation.
+
+        Returns
+        -------
+        (n,) ndarray
+            It holds 1 for each DOF in that direction, and 0 for the others.
+        """
         r = along(self._known_dofs(), _labels.direction(direction))
         if not r.any():
             raise InputError(f"No DOF moves along {direction}. See .dofs.")
         return r
 
-    def without(self, rows: Any) -> "MatrixPair":
-        """Return the pair with the DOFs in `rows` held, and so removed."""
+    def without(self, rows: ArrayLike) -> "MatrixPair":
+        """Return the pair with some DOFs held, and so removed.
+
+        Parameters
+        ----------
+        rows : array_like of int or bool
+            The rows to hold, counted from 0, or a mask of them.
+
+        Returns
+        -------
+        MatrixPair
+            A new pair, whose ``rows`` tell where its DOFs stood in the files.
+        """
         held = np.isin(np.arange(self.K.shape[0]), indices("rows", rows, self.K.shape[0]))
         return self._dropped(held, "that you hold")
 
@@ -88,20 +143,50 @@ def read_pair(
     *,
     stiffness: str | None = None,
     mass: str | None = None,
-    labels: Any = None,
+    labels: File | Iterable[tuple[int | str, int | str]] | None = None,
     complete: bool = False,
     layout: str | None = None,
     decimal: str | None = None,
 ) -> MatrixPair:
-    """Read K and M from two files, or from one that holds both. The content tells the format.
+    """Read a stiffness and a mass matrix from two files, or from one that holds both.
 
-    The keywords are needed only where an error asks for them, or to supply labels.
-    stiffness, mass: the matrices' names, in a file of several.
-    labels: a file of labels, or a (node, direction) for each row. By default they come from the
-    matrices' files, or from a .dof or .mapping file of the same name.
-    complete: vouches for a file that looks truncated.
-    layout: "dense" or "entries". decimal: "." or ",".
+    The content of a file tells its format. The keywords are needed only where an error asks for
+    one, or to supply labels.
 
+    Parameters
+    ----------
+    stiffness_file : str or path
+        A plain or gzipped file with K.
+    mass_file : str or path, optional
+        The file with M, or with a row or column of lumped masses. By default M is in
+        `stiffness_file` too.
+    stiffness, mass : str, optional
+        The names of the two matrices, in a file that holds several.
+    labels : str, path or iterable of (node, direction), optional
+        A file of labels, or the label of each row. By default they come from the matrices' files,
+        or from a .dof or .mapping file of the same name as `stiffness_file`.
+    complete : bool, default False
+        Vouch for files that look truncated.
+    layout : {"dense", "entries"}, optional
+        Whether a plain table is the matrix itself, or lists row, column and value. It applies to
+        each of the two files that can be read in that way.
+    decimal : {".", ","}, optional
+        The decimal mark, if the numbers don't show it.
+
+    Returns
+    -------
+    MatrixPair
+        Sparse symmetric ``K`` and ``M`` on the same DOFs. Its ``notes`` list every repair, such as
+        a mirrored triangle or fixed DOFs that were dropped.
+
+    Raises
+    ------
+    InputError
+        If a file is damaged, is in another format or can be read in two ways, or if the matrices
+        don't belong together.
+
+    Examples
+    --------
     >>> from sdlib.course import data_file
     >>> read_pair(data_file("portal_K.mtx"), data_file("portal_M.mtx")).K.shape
     (33, 33)
@@ -109,7 +194,7 @@ def read_pair(
     options = checked_options(complete, layout, decimal)
     same = mass_file is None or as_path(mass_file) == as_path(stiffness_file)
     with opened(stiffness_file) as source:
-        found = contents(source, options)
+        found = contents(source, options._replace(role="stiffness"))
         if mass_file is None and len(found) == 1:
             raise InputError("it holds one matrix. Pass the mass as mass_file.")
         alone = not same or len(found) == 1
@@ -119,6 +204,7 @@ def read_pair(
     notes = source.report()
     if mass_file is not None and not same:
         with opened(mass_file) as other:
+            options = options._replace(role="mass", size=first.matrix.shape[0])
             second = chosen(other, contents(other, options), mass, "mass")
         notes += other.report()
 

@@ -1,13 +1,14 @@
-"""Matrices without a header: dense, or a list of entries as Abaqus and CalculiX write it."""
+"""Matrices in plain tables: dense, or a list of entries as Abaqus and CalculiX write it.
 
-import re
+The rules are those under "Plain tables" in the manual's page on files.
+"""
 
 import numpy as np
 
 from ..dynamics._checks import Array
 from ..dynamics._errors import InputError
 from ._columns import Columns, read_columns
-from ._labels import from_text, labelled
+from ._labels import Label, from_text, labelled
 from ._matrix_market import counted
 from ._source import Source, check_shape
 from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
@@ -15,55 +16,107 @@ from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagon
 
 def read(source: Source, lines: list[str], options: Options) -> Stored:
     """Return the matrix in a table of numbers."""
-    if sum(line.startswith("# name: ") for line in lines) > 1:
-        raise InputError("it is Octave's text of several variables. Save them with save -v7.")
-    if any(re.fullmatch(r"\s*(1\.0e[-+]\d+ \*|\(\d+, ?\d+\)\s+\S+)\s*", row) for row in lines[:9]):
-        raise InputError("it is a matrix as a screen shows it, rounded. Save the matrix itself.")
     table = read_columns(lines, options.decimal, source.notes)
     if table.rest.size:
-        raise InputError("it is truncated: its last row is shorter than the others.")
-    dense = _dense(table) if options.layout != "entries" else None
-    pairs, places = _places(table) if options.layout != "dense" else (None, None)
-    if dense and places is not None:
-        if lacks_diagonal(places[_has_size(table, options) :]):
-            return dense
-        if np.array_equal(dense.matrix, dense.matrix.T):
-            raise InputError(
-                "its numbers make a symmetric matrix, but also a list of entries. "
-                "Say which it is: layout='dense' or layout='entries'."
-            )
-    if places is not None:
-        return _entries(source, table, pairs, places, options)
-    if dense:
+        raise InputError(
+            "its last row is shorter than the others. It is truncated, or has blanks for zeros."
+        )
+    dense, (pairs, places) = _dense(table), _places(table)
+    fits = [way for way, reading in (("dense", dense), ("entries", places)) if reading is not None]
+    if options.layout in fits:
+        fits = [options.layout]
+    elif options.layout and fits and options.role:  # the keyword may be meant for the other file
+        source.notes.append(f"doesn't fit layout={options.layout!r}; read it as {fits[0]}")
+    elif options.layout:
+        fits = []
+    if len(fits) == 2 and dense and places is not None:
+        fits = [_settled(source, table, dense, places, options)]
+
+    if dense and fits == ["dense"]:
         return dense
-    raise InputError(
-        "its table is {} × {}. That is no square matrix, column of masses or list of entries "
-        "(row, column, value, counted from 1). Is it truncated?".format(*table.values.shape)
+    if places is not None and fits == ["entries"]:
+        return _entries(source, table, pairs, places, options)
+    wanted = {
+        "dense": "square matrix, or row or column of masses",
+        "entries": "list of entries (row, column, value, counted from 1)",
+    }
+    readings = wanted[options.layout] if options.layout else ", and no ".join(wanted.values())
+    rows, columns = table.values.shape
+    raise InputError(f"its table is {rows} × {columns}. That is no {readings}. Is it truncated?")
+
+
+def _settled(source: Source, table: Columns, dense: Stored, places: Array, options: Options) -> str:
+    """Return the layout of a table that fits both, or ask for it."""
+    if len(table.values) == 1:
+        return _row_or_entry(source, table, places, options)
+    if lacks_diagonal(places[_has_size(table, options) :]):
+        return "dense"
+    if not np.array_equal(dense.matrix, dense.matrix.T):
+        return "entries"
+    raise _question("a symmetric matrix, but also a list of entries")
+
+
+def _row_or_entry(source: Source, table: Columns, places: Array, options: Options) -> str:
+    """Return the layout of a single line. A row of masses has one value for each DOF."""
+    if options.role == "stiffness" or options.size == 1:
+        return "entries"
+    if lacks_diagonal(places):  # so the entry would be part of a truncated list
+        return "entries" if options.complete and len(table.first) != options.size else "dense"
+    spelt_as_entry = all(word.lstrip("-").isdigit() for word in table.first[:-1])
+    fits_as_row = len(table.first) == options.size
+    if not spelt_as_entry and (fits_as_row or not options.role):
+        return "dense"
+    if spelt_as_entry and not fits_as_row:
+        source.repairs.append("took its one line for an entry; for a row, pass layout='dense'")
+        return "entries"
+    raise _question(f"a row of {len(table.first)} masses, but also one entry of a matrix")
+
+
+def _question(readings: str) -> InputError:
+    return InputError(
+        f"its numbers make {readings}. Say which it is: layout='dense' or layout='entries'."
     )
 
 
 def _counts(values: Array) -> bool:
-    """Say whether these are the numbers of rows or columns."""
+    """Say whether these numbers count up from 0 or 1."""
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
 
 
 def _dense(table: Columns) -> Stored | None:
-    """Return the square matrix or the one column, without any numbers of rows and columns."""
-    A, labels = table.values, table.labels
+    """Return the square matrix, the column or the row, without the numbers that head them."""
+    A, labels, names = table.values, table.labels, table.names
     rows, columns = A.shape
     if rows == columns > 3 and not A[0, 0] and _counts(A[0, 1:]) and _counts(A[1:, 0]):
         return Stored(A[1:, 1:])
+    if columns == rows + 1 > 2 and (headed := _headed_by_numbers(table)):
+        return headed
     if rows == columns + 1 and _counts(A[0]):
         A, labels = A[1:], labels[1:]
     elif columns in (2, rows + 1) and rows != columns and _counts(A[:, 0]):
         A = A[:, 1:]
-    if A.shape[1] not in (1, len(A)):
+    if len(A) == 1 < columns:
+        labels = []
+    elif A.shape[1] not in (1, len(A)):
         return None
-    labels = labels or ([] if any(name.isdigit() for name in table.names) else table.names)
-    unique = len(set(labels)) == len(labels) == len(A) > 1
-    if unique and sorted(labels) == sorted(table.names):  # as after sorting a spreadsheet's rows
-        A = A[:, np.argsort(table.names)[np.argsort(np.argsort(labels))]]
+    labels = labels or ([] if any(name.isdigit() for name in names) else names)
+    unique = len(set(labels)) == len(labels) == max(A.shape) > 1
+    if unique and len(A) > 1 and sorted(labels) == sorted(names):  # as after sorting the rows
+        A = A[:, np.argsort(names)[np.argsort(np.argsort(labels))]]
     return Stored(A, [from_text(label) for label in labels] if unique else None)
+
+
+def _headed_by_numbers(table: Columns) -> Stored | None:
+    """Return the matrix whose rows and columns are headed by the same numbers, in their order."""
+    numbers, A = table.values[:, 0], table.values[:, 1:]
+    heads = [name.split()[-1] if name.strip() else "" for name in table.names[1:]]
+    if not all(head.isdecimal() and len(head) < 16 for head in heads):
+        return None
+    if sorted(map(int, heads)) != sorted(set(numbers)) or len(heads) != len(A):
+        return None
+    A = A[np.ix_(np.argsort(numbers), np.argsort([*map(int, heads)]))]
+    labels: list[Label] = [(int(number), "") for number in np.sort(numbers)]
+    return Stored(A, None if _counts(np.sort(numbers)) else labels)
 
 
 def _places(table: Columns) -> tuple[Array | None, Array | None]:

@@ -15,11 +15,13 @@ VOUCH = "If nothing is missing, pass complete=True."
 
 
 class Options(NamedTuple):
-    """What the user has said about a file that can be read in two ways."""
+    """What is known beforehand about a file that can be read in two ways."""
 
     complete: bool
     layout: str | None
     decimal: str | None
+    role: str = ""  # "stiffness" or "mass", if the file is one of a pair
+    size: int = 0  # the stiffness's number of rows, when the mass is read
 
 
 class Stored(NamedTuple):
@@ -28,6 +30,7 @@ class Stored(NamedTuple):
     matrix: Any
     labels: Sequence[Label] | None = None
     open_ended: bool = False
+    by_name: bool = False  # beside other matrices, it is taken only if the user names it
 
 
 def from_entries(

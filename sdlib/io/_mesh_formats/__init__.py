@@ -1,0 +1,30 @@
+"""Tell a mesh's format by its signature, and hand the file to the reader of that format."""
+
+from ...dynamics._errors import InputError
+from .._source import Source
+from .._unread import refuse_binary_format, refuse_text_format
+from . import abaqus, gmsh, nastran, others
+from .stored import SHAPES, Block, StoredMesh
+
+__all__ = ["SHAPES", "Block", "StoredMesh", "read"]
+
+
+def read(source: Source) -> StoredMesh:
+    """Return the nodes, elements and sets as the file numbers them."""
+    ending = source.unpacked_path.suffix.lower()
+    if source.data.startswith(b"# vtk") or b"<VTKFile" in source.data[:400]:
+        return others.read(source, "vtk" if source.data.startswith(b"#") else "vtu")
+    if gmsh.SIGNATURE.search(head := source.data[:100_000].replace(b"\0", b"")):
+        return gmsh.read(source)
+    if ending in others.ENDINGS and not abaqus.SIGNATURE.search(head.decode("latin-1")):
+        return others.read(source, None)
+    refuse_binary_format(source)
+    refuse_text_format(text := source.text(), "mesh")
+    if abaqus.SIGNATURE.search(text):
+        return abaqus.read(text, source.notes)
+    if nastran.SIGNATURE.search(text):
+        return nastran.read(text, source.notes)
+    raise InputError(
+        "it is no Gmsh, Abaqus, Nastran or VTK mesh with nodes of its own, and doesn't end in "
+        f"{' '.join(others.ENDINGS)}. For other formats, try: meshio convert FILE new.vtu"
+    )
