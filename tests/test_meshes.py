@@ -141,6 +141,19 @@ def test_what_meshio_writes_reads_back(kind, tmp_path, saved):
         assert_allclose(mesh.nodes[mesh.triangles], POINTS[TRIANGLES])
 
 
+@pytest.mark.parametrize("ending", ["vtk", "vtu", "stl", "vol"])
+@pytest.mark.parametrize("code", ["utf-8-sig", "utf-16"])
+def test_text_as_windows_saves_it(ending, code, tmp_path, saved):
+    options = {} if ending == "vol" else {"binary": False}
+    meshio.write(
+        path := tmp_path / f"a.{ending}", meshio.Mesh(POINTS, {"triangle": TRIANGLES}), **options
+    )
+    mesh = read_mesh(
+        saved((path.read_text() + "\n\n").replace("\n", "\r\n").encode(code), path.name)
+    )
+    assert_allclose(mesh.nodes[mesh.triangles], POINTS[TRIANGLES])
+
+
 @pytest.mark.parametrize("code", ["utf-8", "utf-8-sig", "utf-16"])
 def test_an_abaqus_mesh(saved, code):
     mesh = read_mesh(saved(INP.replace("\n", " \r\n\r\n").encode(code)))

@@ -89,6 +89,12 @@ def test_every_repair_is_noted(saved, content, note):
     [
         ("", "empty"),
         ("1 1 2.5\n1 2 3.5\n2 3 1.5\n3 3 1.5\n", "truncated.*complete=True"),
+        (
+            "2.5,(1.5),0,0\n(1.5),2.5,(1.5),0\n0,(1.5),2.5,(1.5)\n0,0,(1.5),2.5\n",
+            "(no square matrix|should give)",
+        ),
+        ("about 3.5,3.25,1.5\n", "no square matrix"),
+        (",4,5,10\n4,2,-1,\n5,-1,2,\n10,0,-1,\n", "numbers 3 DOFs, but each row has 2"),
         ("0 0 3.5\n1 1 2.5\n0 1 1.5\n1 0 1.5\n", "counted from 1"),
         ("1 1 2\n1 2 2\n2 2 5\n", "layout='dense'"),
         ("1,500\t0\n0\t2,500\n", "'2,500'.*decimal="),

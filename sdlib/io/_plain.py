@@ -3,6 +3,8 @@
 The rules are those under "Plain tables" in the manual's page on files.
 """
 
+import re
+
 import numpy as np
 
 from ..dynamics._checks import Array
@@ -13,6 +15,8 @@ from ._matrix_market import counted
 from ._source import Source, check_shape
 from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
 
+_STARTS_WITH_NUMBER = re.compile(r'[\s"(+-]*\.?\d[\d.eE+]*[-)"]?[,;\s]')
+
 
 def read(source: Source, lines: list[str], options: Options) -> Stored:
     """Return the matrix in a table of numbers."""
@@ -22,6 +26,11 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
             "its last row is shorter than the others. It is truncated, or has blanks for zeros."
         )
     dense, (pairs, places) = _dense(table), _places(table)
+    if len(table.values) == 1 < table.values.size:
+        # A line is no row of masses if it is all that could be read of a larger table.
+        others = sum(bool(_STARTS_WITH_NUMBER.match(line)) for line in lines) - (not table.labels)
+        if others > 0 or re.search(r"\d", "".join(table.labels)):
+            dense = None
     fits = [way for way, reading in (("dense", dense), ("entries", places)) if reading is not None]
     if options.layout in fits:
         fits = [options.layout]
@@ -89,7 +98,7 @@ def _dense(table: Columns) -> Stored | None:
     rows, columns = A.shape
     if rows == columns > 3 and not A[0, 0] and _counts(A[0, 1:]) and _counts(A[1:, 0]):
         return Stored(A[1:, 1:])
-    if columns == rows + 1 > 2 and (headed := _headed_by_numbers(table)):
+    if headed := _headed_by_numbers(table):
         return headed
     if rows == columns + 1 and _counts(A[0]):
         A, labels = A[1:], labels[1:]
@@ -109,12 +118,23 @@ def _dense(table: Columns) -> Stored | None:
 def _headed_by_numbers(table: Columns) -> Stored | None:
     """Return the matrix whose rows and columns are headed by the same numbers, in their order."""
     numbers, A = table.values[:, 0], table.values[:, 1:]
-    heads = [name.split()[-1] if name.strip() else "" for name in table.names[1:]]
-    if not all(head.isdecimal() and len(head) < 16 for head in heads):
+    cells = re.findall(r'[^\s,;|"]+', "".join(table.above[-1:]))[-len(A) :]
+    try:
+        heads = [float(cell) for cell in cells]
+    except ValueError:
         return None
-    if sorted(map(int, heads)) != sorted(set(numbers)) or len(heads) != len(A):
+    if (
+        A.shape[1] < 2
+        or table.labels
+        or (numbers % 1).any()
+        or not sorted(heads) == sorted({*heads}) == sorted(numbers)
+    ):
         return None
-    A = A[np.ix_(np.argsort(numbers), np.argsort([*map(int, heads)]))]
+    if A.shape[1] != len(A):
+        raise InputError(
+            f"its heading numbers {len(A)} DOFs, but each row has {A.shape[1]} values."
+        )
+    A = A[np.ix_(np.argsort(numbers), np.argsort(heads))]
     labels: list[Label] = [(int(number), "") for number in np.sort(numbers)]
     return Stored(A, None if _counts(np.sort(numbers)) else labels)
 

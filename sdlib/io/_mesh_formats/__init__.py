@@ -1,5 +1,7 @@
 """Tell a mesh's format by its signature, and hand the file to the reader of that format."""
 
+import re
+
 from ...dynamics._errors import InputError
 from .._source import Source
 from .._unread import refuse_binary_format, refuse_text_format
@@ -12,9 +14,10 @@ __all__ = ["SHAPES", "Block", "StoredMesh", "read"]
 def read(source: Source) -> StoredMesh:
     """Return the nodes, elements and sets as the file numbers them."""
     ending = source.unpacked_path.suffix.lower()
-    if source.data.startswith(b"# vtk") or b"<VTKFile" in source.data[:400]:
-        return others.read(source, "vtk" if source.data.startswith(b"#") else "vtu")
-    if gmsh.SIGNATURE.search(head := source.data[:100_000].replace(b"\0", b"")):
+    head = source.data[:100_000].replace(b"\0", b"")  # so that UTF-16 shows its signature too
+    if re.match(rb"\W{0,8}vtk\W+DataFile", head, re.I) or b"<VTKFile" in head[:400]:
+        return others.read(source, "vtu" if b"<VTKFile" in head[:400] else "vtk")
+    if gmsh.SIGNATURE.search(head):
         return gmsh.read(source)
     if ending in others.ENDINGS and not abaqus.SIGNATURE.search(head.decode("latin-1")):
         return others.read(source, None)

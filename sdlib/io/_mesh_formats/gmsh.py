@@ -35,7 +35,7 @@ class _Section:
         opening = re.search(rb"\$%b[ \t\r]*\n" % name.encode(), data)
         end = data.find(b"$End" + name.encode(), opening.end()) if opening else -1
         if not opening or end < 0:
-            raise InputError(f"it is truncated, or holds no mesh: it lacks $End{name}.")
+            raise InputError(f"it is truncated or incomplete: it has no whole section ${name}.")
         self.name, self.body, self.at = name, data[opening.end() : end], 0
         self.order = order  # of the bytes, or "" for text
         self.types = {"int": "i4", "size": f"i{size_bytes}", "float": "f8"}
@@ -93,7 +93,7 @@ def read(source: Source) -> StoredMesh:
         header = _HEADER.search(data := source.text().encode())
     if not header or header[1][:1] not in b"24":
         raise InputError("its $MeshFormat is not Gmsh's version 2 or 4. Save it as version 4.1.")
-    if b"$ParametricNodes" in data:
+    if _has_section(data, "ParametricNodes"):
         raise InputError("it is Gmsh's version 2 with parametric nodes. Save it as version 4.1.")
     order = "" if header[2] == b"0" else "<" if data[header.end() :][:1] == b"\1" else ">"
     nodes, elements = (_Section(data, n, order, int(header[3])) for n in ("Nodes", "Elements"))
@@ -107,7 +107,7 @@ def read(source: Source) -> StoredMesh:
         early = header[1] in (b"4", b"4.0") and not re.match(rb"\s*(\d+ +){3}\d", nodes.body)
         groups: dict[Tag, list[int]] = {}
         for name in "Entities", "PartitionedEntities":
-            if f"${name}".encode() in data:
+            if _has_section(data, name):
                 groups |= _entities(_Section(data, name, order, int(header[3])), early)
         numbers, points = _version_4_nodes(nodes, early)
         blocks, count, *_ = elements.take("size", 2 if early else 4)
@@ -116,6 +116,10 @@ def read(source: Source) -> StoredMesh:
     elements.close()
     sets = _sets(tagged, _physical_names(data), source.notes)
     return StoredMesh(numbers.ravel(), points, [b for b, _ in tagged], sets, count, Counter())
+
+
+def _has_section(data: bytes, name: str) -> bool:
+    return any(f"{mark}{name}".encode() in data for mark in ("$", "$End"))
 
 
 @cache
@@ -205,7 +209,7 @@ def _version_4_elements(section: _Section, early: bool, groups: dict[Tag, list[i
 
 
 def _physical_names(data: bytes) -> dict[Tag, str]:
-    if b"$PhysicalNames" not in data:
+    if not _has_section(data, "PhysicalNames"):
         return {}
     names = {}
     text = _Section(data, "PhysicalNames", "", 8).body.decode(errors="replace")

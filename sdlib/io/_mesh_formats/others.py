@@ -8,6 +8,7 @@ from io import StringIO
 import numpy as np
 
 from ...dynamics._errors import InputError
+from .._numbers import filled_lines
 from .._source import Source, by_library, on_disk, optional
 from .stored import SHAPES, Block, StoredMesh
 
@@ -19,8 +20,11 @@ _STATED_COUNT = re.compile(rb"(?:\nCELL_TYPES\s+|NumberOfCells\s*=\s*[\"']\s*)(\
 def read(source: Source, kind: str | None) -> StoredMesh:
     """Return the mesh in meshio's format `kind`, or else in the format that its ending names."""
     meshio, data, name = optional("meshio"), source.data, source.unpacked_path.name
-    if not kind and name.lower().endswith((".mesh", ".obj")):
-        data = source.text().encode("ascii", errors="replace")
+    form = kind or source.unpacked_path.suffix.lower().lstrip(".")
+    if _is_text(form, data):
+        text = source.text()
+        text = "\n".join([*filled_lines(text), ""]) if form == "stl" else text
+        data = text.encode("ascii", errors="replace")
     said = StringIO()  # meshio prints its complaints, and exits
     try:
         with on_disk(data, name) as copy, redirect_stdout(said), redirect_stderr(said):
@@ -48,3 +52,14 @@ def read(source: Source, kind: str | None) -> StoredMesh:
     count = sum(map(int, stated)) or sum(len(cells.data) for cells in mesh.cells)
     numbers = np.arange(len(mesh.points))
     return StoredMesh(numbers, mesh.points, blocks, mesh.point_sets, count, left_out)
+
+
+def _is_text(form: str, data: bytes) -> bool:
+    """Say whether the file is text, which meshio reads only in plain ASCII."""
+    start, end = (part.replace(b"\0", b"").lower() for part in (data[:2000], data[-2000:]))
+    return (
+        form in ("mesh", "obj", "vol")
+        or (form == "stl" and b"endsolid" in end and b"vertex" in end)
+        or (form == "vtk" and bool(re.search(rb"[\r\n]\s*ascii\s+dataset", start)))
+        or (form == "vtu" and b"appendeddata" not in end)
+    )
