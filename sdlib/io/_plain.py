@@ -25,33 +25,41 @@ def read(source: Source, lines: list[str], options: Options) -> Stored:
         raise InputError(
             "its last row is shorter than the others. It is truncated, or has blanks for zeros."
         )
-    dense, (pairs, places) = _dense(table), _places(table)
-    if len(table.values) == 1 < table.values.size:
-        # A line is no row of masses if it is all that could be read of a larger table.
-        others = sum(bool(_STARTS_WITH_NUMBER.match(line)) for line in lines) - (not table.labels)
-        if others > 0 or re.search(r"\d", "".join(table.labels)):
-            dense = None
-    fits = [way for way, reading in (("dense", dense), ("entries", places)) if reading is not None]
-    if options.layout in fits:
-        fits = [options.layout]
-    elif options.layout and fits and options.role:  # the keyword may be meant for the other file
-        source.notes.append(f"doesn't fit layout={options.layout!r}; read it as {fits[0]}")
-    elif options.layout:
-        fits = []
-    if len(fits) == 2 and dense and places is not None:
-        fits = [_settled(source, table, dense, places, options)]
-
-    if dense and fits == ["dense"]:
-        return dense
-    if places is not None and fits == ["entries"]:
+    dense = None if _is_remnant(table, lines) else _dense(table)
+    pairs, places = _places(table)
+    if dense and places is not None:
+        layout = options.layout or _settled(source, table, dense, places, options)
+    elif dense or places is not None:
+        layout = "dense" if dense else "entries"
+    else:
+        raise _misfit(table, options.layout)
+    if options.layout not in (None, layout):
+        if not options.role:
+            raise _misfit(table, options.layout)
+        # Of a pair, the keyword may be meant for the other file.
+        source.notes.append(f"doesn't fit layout={options.layout!r}; read it as {layout}")
+    if layout == "entries" and places is not None:
         return _entries(source, table, pairs, places, options)
+    assert dense
+    return dense
+
+
+def _misfit(table: Columns, layout: str | None) -> InputError:
     wanted = {
         "dense": "square matrix, or row or column of masses",
         "entries": "list of entries (row, column, value, counted from 1)",
     }
-    readings = wanted[options.layout] if options.layout else ", and no ".join(wanted.values())
+    readings = wanted[layout] if layout else ", and no ".join(wanted.values())
     rows, columns = table.values.shape
-    raise InputError(f"its table is {rows} × {columns}. That is no {readings}. Is it truncated?")
+    return InputError(f"its table is {rows} × {columns}. That is no {readings}. Is it truncated?")
+
+
+def _is_remnant(table: Columns, lines: list[str]) -> bool:
+    """Say whether the table is one row only because other numbers were taken for text."""
+    if not len(table.values) == 1 < table.values.size:
+        return False
+    starts = sum(bool(_STARTS_WITH_NUMBER.match(line)) for line in lines)
+    return starts > (0 if table.labels else 1) or any(map(str.isdigit, "".join(table.labels)))
 
 
 def _settled(source: Source, table: Columns, dense: Stored, places: Array, options: Options) -> str:
@@ -123,16 +131,15 @@ def _headed_by_numbers(table: Columns) -> Stored | None:
         heads = [float(cell) for cell in cells]
     except ValueError:
         return None
-    if (
-        A.shape[1] < 2
-        or table.labels
-        or (numbers % 1).any()
-        or not sorted(heads) == sorted({*heads}) == sorted(numbers)
-    ):
+    distinct = len(set(heads)) == len(heads) > 1
+    if table.labels or A.shape[1] < 2 or not distinct or not set(heads) <= set(numbers):
         return None
-    if A.shape[1] != len(A):
+    if min(heads) < 0 or (numbers % 1).any():
+        return None
+    if not A.shape[1] == len(heads) == len(A):
         raise InputError(
-            f"its heading numbers {len(A)} DOFs, but each row has {A.shape[1]} values."
+            f"it numbers {len(A)} rows and {len(heads)} columns, and each row has {A.shape[1]} "
+            "values. A matrix must have as many of each."
         )
     A = A[np.ix_(np.argsort(numbers), np.argsort(heads))]
     labels: list[Label] = [(int(number), "") for number in np.sort(numbers)]
