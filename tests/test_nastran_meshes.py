@@ -83,6 +83,12 @@ def test_superelements_with_one_numbering(saved):
     assert "superelements are joined only" in repr(mesh)
 
 
+def test_cards_that_do_not_concern_the_mesh_are_passed_over(saved):
+    others = "FORCE,1,1,,1.,1.\n=,=,*1,==\nBEGIN,HYPRBEAM,A\nGRIDS,1,0.,9.\nEND,HYPRBEAM\n"
+    mesh = read_mesh(saved(deck(SQUARE + others)))
+    assert (mesh.quads.tolist(), mesh.notes) == ([[0, 1, 2, 3]], ())
+
+
 def test_cards_meant_to_be_included_are_read_with_a_note(saved):
     assert "has no ENDDATA" in repr(read_mesh(saved(SQUARE)))
 
@@ -94,6 +100,7 @@ def test_cards_meant_to_be_included_are_read_with_a_note(saved):
         (deck("INCLUDE 'more.bdf'\n" + SQUARE), "more.bdf"),
         (deck(SQUARE + "BEGIN SUPER=1\n" + SQUARE.replace("1.", "2.")), "superelements"),
         (deck(SQUARE + "SELOC,1,1,2,3,4,1,2\nBEGIN SUPER=1\n"), "superelements"),
+        (deck(SQUARE + "BEGIN BULK AUXMODEL=1\n"), "several models"),
         (deck(SQUARE + "=,*1,=,*1\n"), "replicated"),
         (deck(SQUARE + "GRDSET,,9\n"), "coordinate system 9"),
         (deck(SQUARE + "GRDSET,,9\nCORD2R,9,9,,,,,,1.\n,1.\n"), "leads back"),

@@ -230,8 +230,9 @@ def _members(
             members.update(n for n in within if in_part and (n - first) % step == 0)
             continue
         for word in filter(None, (field.strip(' \t"').upper() for field in line.split(","))):
-            if number := re.fullmatch(r"([A-Z_].*\.)?([0-9]{1,18})", word):  # as in PART-1.7
-                members.update([int(number[2])] if in_part or number[1] else [])
+            instance, _, number = word.rpartition(".")  # as in PART-1.7
+            if re.fullmatch(r"[0-9]{1,18}", number) and not instance.isdigit():
+                members.update([int(number)] if in_part or instance else [])
             elif (named := _named(word, keyword.outer, sets)) is not None:
                 members |= named
             else:

@@ -59,7 +59,7 @@ class _Card(NamedTuple):
 
 def read(text: str, notes: list[str]) -> StoredMesh:
     """Return the mesh in the basic coordinate system."""
-    cards, names = _cards(_bulk_data(text, notes))
+    cards, names = _cards(lines := _bulk_data(text, notes))
     grids = [card for card in cards if card.name == "GRID"]
     numbers = np.array([grid.whole(0, 1, "the number of a node")[0] for grid in grids], np.int64)
     points = np.array([grid.point(2) for grid in grids]).reshape(-1, 3)
@@ -68,7 +68,7 @@ def read(text: str, notes: list[str]) -> StoredMesh:
     for row, grid in enumerate(grids):
         in_system[default if grid.fields[1] == "" else grid.fields[1]].append(row)
 
-    if names["BEGIN"]:
+    if names["BEGIN"] and any(re.match(r"\s*begin.*super", line, re.I) for line in lines):
         # Each part has its own numbers for nodes and coordinate systems, and can be moved.
         shared = len(set(numbers)) < len(np.unique(np.column_stack([numbers, points]), axis=0))
         if shared or in_system.keys() - {0} or names["SELOC"] or names["SEMPLN"]:
@@ -106,12 +106,9 @@ def _bulk_data(text: str, notes: list[str]) -> list[str]:
         raise InputError("it is truncated: bulk data run from BEGIN BULK up to ENDDATA.")
     if not after:
         notes.append("has no ENDDATA, so check that it is complete")
-    if other := re.search(
-        r"(?im)^[ \t]*(begin\b(?![ \t]+(bulk[ \t]*$|(bulk[ \t]+)?super))|=).*", bulk
-    ):
+    if other := re.search(r"(?im)^[ \t]*begin\b.*(auxmodel|afpm|femodel|module).*", bulk):
         raise InputError(
-            f"sdlib doesn't read replicated cards or auxiliary models, as in {other[0][:60]!r}. "
-            "Export one model, with every card written out."
+            f"it holds several models, as {other[0].strip()[:60]!r} shows. Export one alone."
         )
     return [line.expandtabs() for line in bulk.split("\n") if line.strip()]
 
@@ -133,6 +130,11 @@ def _cards(lines: list[str]) -> tuple[list[_Card], Counter[str]]:
                 if first[word.end() :].strip(" *"):
                     raise bad_line(line, "fields that are 8 or 16 wide, or parted by commas")
                 cards.append(_Card(name, line, []))
+        elif first.lstrip().startswith("=") and (name in _READ or _ANY_ELEMENT.match(name)):
+            raise InputError(
+                f"sdlib doesn't expand replicated cards, such as {line.strip()[:60]!r}. "
+                "Export the model with every card written out."
+            )
         elif not re.match(r"\s*($|[+*])", first) and name in _READ:
             raise bad_line(line, "the name of a card, or continue the card above it")
         if name in _READ:
