@@ -4,7 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ...dynamics import ModalDamping, frequency_response, modes, participation, response_spectrum, srss
+from ...dynamics import (
+    ModalDamping,
+    frequency_response,
+    modes,
+    participation,
+    response_spectrum,
+    srss,
+)
 from ...fem import point_load
 from ...io import read_record
 from ...structures import shear_building, storey_frame
