@@ -17,6 +17,7 @@ dependencies:
   - hatchling>=1.27
   - h5py>=3.10
   - meshio>=5.3.5
+  - openpyxl>=3.1
   - sphinx>=8.1
   - myst-nb>=1.2
   - furo>=2024.8.6
@@ -24,6 +25,7 @@ dependencies:
   - voila>=0.5.8
   - pip
   - pip:
+      - pyuff>=2.5
       - pyyeti>=1.4.3
       - sphinx-mathjax-offline>=0.0.2
       - playwright>=1.45

@@ -77,7 +77,7 @@ def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Col
         labels = right if sorted(right) == sorted(names) else labels
     if not decimal and layout.separator != "," and (sample := may_be_grouped(rows[:1000])):
         notes.append(f"took the mark in {sample} as decimal; if it marks thousands, pass decimal=")
-    last = len(plain[-1].split())
+    last = len(parted(plain[-1]).split())
     full = len(rows) - (0 < last < layout.width)
     values, rest = numbers(plain[:full], layout.width, rows), np.empty(0)
     if full < len(rows):

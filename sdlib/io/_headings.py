@@ -1,79 +1,106 @@
-"""What the text above a record says: its time step, its length and its units."""
+"""What the text above a record states: its time step, its count of values and its headings."""
 
 import re
 
 from ..dynamics._errors import InputError
+from ._numbers import running_words
+from ._units import TIME, seconds
 
-STEP = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
-_SECONDS = {
-    r"s|sec\w*|sek\w*": 1.0,
-    r"ms|msec\w*|milli\w*": 1e-3,
-    r"[uµμ]s|[uµμ]sec|micro\w*": 1e-6,
-    r"ns|nano\w*": 1e-9,
-    r"min|minutes?": 60.0,
-    r"h|hours?": 3600.0,
-}
-_STATED = re.compile(
-    r"(?<![a-z])(?:(dt|delta[ _]?t|time[ _]?step)|spacing|spaced|intervals?)(?![a-z])"
-    rf"(?:[\s_(\[]*(m?s|sec)\b[)\]]?)?(?:\s+(?:of|is|at))?[\s=:,;]+{STEP}[ ,;]*([a-zµμ]*)(\s*=)?",
+NUMBER = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
+_STEP = re.compile(
+    r"(?<![a-z])(?:(dt|delta[ _]?t|time[ _]?(?:step|increment))|spacing|spaced|intervals?"
+    r"|sampl\w+[ _](?:period|time|rate))(?![a-z])"
+    rf"(?:[\s_(\[]*(m?s|sec)\b[)\]]?)?(?:\s+(?:of|is|at))?[\s=:,;]+"
+    rf"{NUMBER}[ \t,;]*([a-zµμ]*)(\s*=)?",
+    re.I,
+)
+_RATE = re.compile(
+    r"(?<![a-z])(?:fs|sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|sampled)"
+    rf"(?:[ _(\[]*(k?)hz[)\]]?)?(?: (?:of|is|at))?[ \t=:,;]+{NUMBER}[ \t,;]*([a-z]*)"
+    rf"|(?<![\w.,]){NUMBER} ?(?:sps\b|(?:samples|points)(?: per | ?/ ?)s(?:ec|econd)?\b)",
     re.I,
 )
 _COUNT = re.compile(
     r"(?<![\w.,])(\d{1,18}) (?:data )?(?:points|values|samples)\b(?! ?/| per| a )"
-    r"|\bnpts\W{1,9}(\d{1,18})",
+    r"|\b(?:npts|ndata|nsamples|(?:number|no\.?) of (?:data )?(?:data|points|values|samples))"
+    r"[ \t=:,;]+(\d{1,18})(?![\d.]\d)",
     re.I,
 )
-_UNITS = r"(g|gal|(?:[cm]?m|in|ft)/s[\w/^²]*)"
+_BARE_STEP = r"(0?[.,]\d+|\d\.?\d*[eE]-\d+)"
 
 
-def seconds(word: str) -> float | None:
-    """Return the seconds in a unit of time, or None if the word is no such unit."""
-    return next((s for form, s in _SECONDS.items() if re.fullmatch(form, word, re.I)), None)
-
-
-def time_unit(heading: str) -> float:
-    """Return the seconds in the unit that a heading such as "time (ms)" or "timeMs" names."""
-    words = re.findall(r"[^\W\d_]+", re.sub(r"(?i)^\W*time", "", heading))
-    return next(filter(None, map(seconds, words)), 1.0)
-
-
-def step(text: str, unit: str) -> float:
-    """Return in seconds a step such as .0200, 5.E-3 or 1/50."""
+def number(text: str) -> float:
+    """Return a header's number, such as .0200, 5.E-3, 0,02 or 1/50."""
     above, _, below = text.lower().replace(",", ".").replace("d", "e").partition("/")
-    value = float(above) / (float(below or 1) or float("inf")) * (seconds(unit) or 1.0)
-    if not 1e-15 < value < 1e15:
-        raise InputError(f"its header gives the time step as {text}. Correct that.")
-    return value
+    return float(above) / (float(below or 1) or float("inf"))
 
 
-def stated_step(above: list[str], notes: list[str]) -> float:
-    """Return the one time step that these lines state."""
-    found = {}
-    for match in _STATED.finditer("\n".join(above)):
+def stated_steps(header: list[str]) -> dict[float, str]:
+    """Return each different time step that is stated as a step or as a rate, with its words."""
+    text, found = "\n".join(header), []
+    for match in _STEP.finditer(text):
         unit = match[2] or ("" if match[5] else match[4])
         # An interval or a spacing may be of anything, unless it is in a unit of time.
         if seconds(unit) or (match[1] and not unit):
-            found[step(match[3], unit)] = match[0].strip(" ,;")
-    if len(found) != 1:
-        cause = f"several time steps, {list(found.values())}" if found else "no time step"
-        raise InputError(f"it gives {cause}. Pass dt=, in seconds, and no resample=.")
-    value, words = found.popitem()
-    notes.append(f"took the time step from {words!r}")
-    return value
+            found.append((number(match[3]) * (seconds(unit) or 1.0), match[0]))
+    for match in _RATE.finditer(text):
+        unit, rate = (match[3] or "").lower(), number(match[2] or match[4])
+        if unit in ("", "hz", "khz") and rate >= (1e-9 if unit else 1):
+            found.append((1 / rate / (1000 if match[1] or unit == "khz" else 1), match[0]))
+    steps: dict[float, str] = {}
+    for step, words in found:
+        if 1e-15 < step < 1e15 and all(abs(step / other - 1) > 0.01 for other in steps):
+            steps[step] = " ".join(words.split()).strip(",;")
+    return steps
 
 
-def stated_count(above: list[str]) -> int:
-    """Return the least number of values that these lines promise; 0 if they promise none."""
-    matches = _COUNT.finditer("\n".join(above))
-    return min((int(match[1] or match[2]) for match in matches), default=0)
+def stated_count(header: list[str], width: int) -> int:
+    """Return the least number of values that the header promises; 0 if it promises none."""
+    counts = (int(match[1] or match[2]) for match in _COUNT.finditer("\n".join(header)))
+    return min((count for count in counts if count > width), default=0)  # not "8 values in a row"
 
 
-def unit(heading: str, above: list[str]) -> str:
-    """Return the unit of acceleration or velocity in a column's heading, or in the text above."""
-    places = (
-        (rf"[(\[ ]\s*{_UNITS}\s*([)\]]|$)", heading),
-        (rf"^[^(\[]*_{_UNITS}$", heading),
-        (rf"(?:units?(?: of| are|:)|acc\w* in)[ (]*{_UNITS}(?![\w/*])", " ".join(above)),
+def headings(header: list[str], width: int) -> list[str]:
+    """Return the headings in the header's last line, however they are separated, or blanks."""
+    line = "".join(header[-1:]).strip("#% ").replace('"', "")
+    if width == 1:  # the other columns may be empty
+        return [re.split(r"[,;\t]", line)[0].strip()]
+    for separator in r"[,;\t]", r"\s{2,}", r"(?<=[)\]])\s+":
+        if len(cells := re.split(separator, line)) == width:
+            return [cell.strip() for cell in cells]
+    time = rf"(?:{TIME}(?![a-z])\S*|ms|millis)(?: steps?)?(?: in \w+| ms)?(?: ?[(\[].*?[)\]])?"
+    match = re.fullmatch(rf"({time}) (.+)", line, re.I)
+    return list(match.groups()) if match and width == 2 else [""] * width
+
+
+def with_named_count(lines: list[str], notes: list[str]) -> list[str]:
+    """Spell out as NPTS and DT a count, and perhaps a step, that open a file as bare numbers."""
+    k = next((k for k, line in enumerate(lines[:200]) if not re.search(r"[^\W\d]{2}", line)), 0)
+    match = re.fullmatch(
+        rf"\s*([1-9]\d{{1,17}}|[2-9])(?:[\s,;]+{_BARE_STEP})?[\s,;]*", "".join(lines[k : k + 1])
     )
-    match = next(filter(None, (re.search(form, text, re.I) for form, text in places)), None)
-    return match[1].lower() if match else ""
+    if not match or not (words := running_words(lines[k + 1 :])):
+        return lines
+    count, step, start = int(match[1]), match[2], k + 1
+    alone = re.fullmatch(rf"\s*{_BARE_STEP}[\s,;]*", lines[start])
+    if alone and not step and count != len(words) > 1:
+        step, start, words = alone[1], start + 1, words[1:]
+    width = len(running_words(lines[start : start + 1]))
+    first = re.match(NUMBER, words[0].lstrip("+-"), re.I)
+    stands_out = bool(first and count > 10 * number(first[1]))
+    if count in (len(words), len(lines) - start):
+        is_count = stands_out or not (match[2] and width == 2)  # else a row of its table
+    elif stands_out and len(words) - width < count < len(words) and words[-1].strip("-0.Ee+") == "":
+        is_count = True  # zeros fill the last line
+    elif stands_out and count >= len(words) / 2:
+        raise InputError(
+            f"it opens with {count}. If that is a count, it promises {count} values but holds "
+            f"{len(words)}. Pass skip=, the number of lines above the first value."
+        )
+    else:
+        is_count = False
+    if not is_count:
+        return lines
+    named = f"NPTS={count}" + f", DT={step}" * bool(step)
+    notes.append(f"read its opening numbers as {named!r}")
+    return [*lines[:k], named, *lines[start:]]

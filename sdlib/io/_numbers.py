@@ -1,6 +1,7 @@
 """Lines of numbers, as Fortran, C and spreadsheets spell them."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..dynamics._progress import Progress
 _TOUCHING = re.compile(r"(?<=\d)-(?=\d*\.\d)")
 _BARE_EXPONENT = re.compile(r"(\.\d+)([-+]\d{3})\b")  # Fortran drops the E of 1.0E-100
 _GROUPED = {mark: rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}' ]\d{{3}})+" for mark in ".,"}
+_WORDY = re.compile(r"[^\W\d]{3}")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -22,6 +24,19 @@ def filled_lines(text: str) -> list[str]:
 def parted(line: str) -> str:
     """Part fields of fixed width that touch, as in -1.25-0.75."""
     return _TOUCHING.sub(" -", line)
+
+
+def running_words(lines: list[str], field: int = 0) -> list[str]:
+    """Return the numbers that run on from line to line, as words, up to the first line of text.
+
+    Where a format gives each number a `field` of fixed width, positive numbers may touch too.
+    """
+    body = list(takewhile(lambda line: not _WORDY.search(line), lines))
+    for k, line in enumerate(body if field else []):
+        if re.search(r"\.\S*\.", parted(line)):
+            body[k] = " ".join(line[at : at + field] for at in range(0, len(line), field))
+    comma = " " if "." in "".join(body[:9]) else "."
+    return parted(" ".join(body)).replace(",", comma).replace(";", " ").split()
 
 
 def numbers(lines: list[str], width: int, shown: list[str] | None = None) -> Array:

@@ -1,29 +1,38 @@
-"""Records of a ground motion or a load: PEER's AT2, and columns of text or CSV."""
+"""Records of a ground motion or a load, at equal time steps."""
 
-import re
 from dataclasses import dataclass
-from itertools import takewhile
 
 import numpy as np
 
 from ..dynamics._checks import Array
-from ..dynamics._errors import InputError
-from ._columns import read_columns
-from ._headings import STEP, stated_count, stated_step, step, unit
-from ._numbers import check_decimal, filled_lines, numbers, parted
-from ._series import series
-from ._source import MOST_LINES, File, opened
-
-_WORDY = re.compile(r"[^\W\d]{3}")
-_PEER = (
-    re.compile(rf"NPTS\s*=\s*(\d{{1,18}})[\s,;]*DT\s*=\s*{STEP} *([a-zµ]*)", re.I),
-    re.compile(rf"^\s*(\d{{1,18}})\s+{STEP}()\s+NPTS[\s,]*DT", re.I),
-)
+from ..dynamics._errors import InputError, warn
+from . import _record_formats
+from ._channels import Channel, Request
+from ._numbers import check_decimal
+from ._source import MOST_LINES, File, Source, opened
+from ._units import quantity
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Record:
-    """`values` at equal steps `dt`, as the file has them. `unit` is "" unless the file names it."""
+    """A ground motion or a load at equal time steps, as `read_record` returns it.
+
+    Attributes
+    ----------
+    values : (n,) ndarray
+        The samples, in the file's own unit.
+    dt : float
+        The time step, in seconds.
+    unit : str
+        The unit of the values, such as "g" or "cm/s²". It is "" unless the file states it.
+    notes : tuple of str
+        What was skipped, chosen or converted in reading the file.
+
+    Examples
+    --------
+    >>> Record(np.array([0.0, 0.2, -0.1]), 0.02, "g", ())
+    3 values at steps of 0.02 s, with a peak of 0.2 g
+    """
 
     values: Array
     dt: float
@@ -46,104 +55,103 @@ def read_record(
     dt: float | None = None,
     *,
     column: int | str | None = None,
+    sheet: int | str | None = None,
+    skip: int | None = None,
     wrapped: bool | None = None,
     resample: bool = False,
     decimal: str | None = None,
 ) -> Record:
-    """Read a PEER AT2 file, or text or CSV. Values are not converted, so mind `.unit`.
+    """Read a record of a ground motion or a load.
 
-    The keywords are needed only where an error asks for them.
-    dt: the time step in seconds, if the file has none.
-    column: the heading, or the number from 0, of the column to take.
-    wrapped: whether one series runs on from line to line.
-    resample: interpolate the file's times, linearly, to the step `dt`.
-    decimal: "." or ",".
+    The content tells the format: PEER, K-NET and KiK-net, CSMIP V2, USGS SMC, UFF 58, an Excel
+    workbook, a MAT-file, or a table of text. The keywords are needed only where an error asks for
+    them. The values keep the file's unit, so look at ``.unit`` before you use them.
 
+    Parameters
+    ----------
+    file : str or path-like
+        The file, which may be gzipped.
+    dt : float, optional
+        The time step in seconds. It outranks a step that is inferred from a table.
+    column : int or str, optional
+        The column, channel or MATLAB variable to take, by its name or its number from 0.
+    sheet : int or str, optional
+        The sheet of a workbook, by its name or its number from 0.
+    skip : int, optional
+        The number of lines to ignore at the top of a text file or a sheet. The rest is read as a
+        plain table, whose first number is a value and no count.
+    wrapped : bool, optional
+        Whether one series runs on from line to line.
+    resample : bool, default False
+        Whether to interpolate linearly from the file's times to the step `dt`.
+    decimal : {".", ","}, optional
+        The decimal mark, where the numbers don't show it.
+
+    Returns
+    -------
+    Record
+        The ``values``, their step ``dt`` and ``times``, their ``unit``, and ``notes`` on how the
+        file was read.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is in another format, or can be read in two ways. The message names
+        the cause, and the keyword that settles it.
+
+    Warns
+    -----
+    AccuracyWarning
+        If `dt` overrules the step that a table seems to have, or the values are raw counts.
+
+    Examples
+    --------
     >>> from sdlib.course import data_file
-    >>> read_record(data_file("ground_motion.csv")).dt
-    0.02
+    >>> record = read_record(data_file("ground_motion.csv"))
+    >>> record.dt, record.unit
+    (0.02, 'g')
     """
     if dt is not None and not (isinstance(dt, int | float | np.number) and 0 < dt < np.inf):
         raise InputError(f"dt must be one positive number, not {dt!r}.")
+    if skip is not None and not (isinstance(skip, int | np.integer) and skip >= 0):
+        raise InputError(f"skip must be a number of lines, not {skip!r}.")
     check_decimal(decimal)
+    column, sheet = _name_or_number("column", column), _name_or_number("sheet", sheet)
     with opened(file) as source:
-        lines, notes = filled_lines(source.text()), source.notes
-        lines = _with_named_count(lines)
-        count, stated, above, body = _peer(lines)
-        times, name = None, ""
-        if count is not None:
-            values = _counted(body, count, notes)
-        else:
-            table = read_columns(lines, decimal, notes)
-            (times, values, name), above = series(table, column, wrapped, notes), table.above
-            _check_count(stated_count(above), len(values))
-            if times is None and not stated and (dt is None or resample):
-                stated = stated_step(above, notes)
-        if len(values) < 2:
+        channel = _record_formats.read(source, Request(column, sheet, skip, wrapped, decimal))
+        if len(channel.values) < 2:
             raise InputError("it holds fewer than two values.")
-        if times is None and stated:
-            times = stated * np.arange(len(values))
-        if times is not None:
-            values, dt = _evenly(times, values, dt, resample, notes)
-    assert dt is not None
-    return Record(values.copy(), float(dt), unit(name, above), tuple(source.report()))
+        values, step = _at_equal_steps(channel, dt, resample, source)
+    if channel.unit.startswith("count"):
+        source.repairs.append("its values are raw counts; remove their offset and scale them")
+    elif quantity(channel.unit) in ("velocity", "displacement"):
+        source.notes.append(f"it is a {quantity(channel.unit)}, not an acceleration")
+    elif not (channel.unit or (channel.values % 1).any()):
+        source.notes.append("its values are whole numbers without a unit, and may be raw counts")
+    for repair in source.repairs:
+        warn(f"{source.path.name}: {repair}")
+    return Record(values.copy(), float(step), channel.unit, tuple(source.report()))
 
 
-def _with_named_count(lines: list[str]) -> list[str]:
-    """Spell out a count, and perhaps a step, that open a file as bare numbers."""
-    k = next((k for k, line in enumerate(lines[:50]) if not re.search(r"[^\W\d]{2}", line)), 0)
-    head = "\n".join(lines[k : k + 3])
-    match = re.match(
-        r"\s*([1-9]\d{1,17})(?:[\s,;]+(0?\.\d+))?[ ,;]*\n(?=\s*[-+]?0?\.\d|\s*0\b)", head
-    )
-    if not match:
-        return lines
-    count, used = int(match[1]), match[0].count("\n")
-    following = len(" ".join(lines[k + 1 :]).split())
-    if count < following / 2:  # so it is just a large value
-        return lines
-    if used == 2 and count == following:  # so the second line is no step
-        match, used = None, 1
-    named = f"NPTS={count}" + (f", DT={match[2]}" if match and match[2] else "")
-    return [*lines[:k], named, *lines[k + used :]]
+def _name_or_number(keyword: str, value: object) -> int | str | None:
+    if isinstance(value, int | np.integer):
+        return int(value)
+    if value is None or isinstance(value, str):
+        return value
+    raise InputError(f"{keyword} must be one name or one number, not {value!r}.")
 
 
-def _peer(lines: list[str]) -> tuple[int | None, float, list[str], list[str]]:
-    """Return NPTS, DT, the lines above and those below. The count is None if a table follows."""
-    heads = ((k, form.search(line[:200])) for k, line in enumerate(lines[:200]) for form in _PEER)
-    k, head = next(((k, head) for k, head in heads if head), (0, None))
-    if head is None:
-        return None, 0.0, [], []
-    count, body = int(head[1]), lines[k + 1 :]
-    table = len(body) >= count > 5 or bool(body and _WORDY.search(body[0]))
-    return None if table and not _more(body) else count, step(head[2], head[3]), lines[:k], body
-
-
-def _more(lines: list[str]) -> bool:
-    return any(form.search(line[:200]) for line in lines if "N" in line for form in _PEER)
-
-
-def _check_count(promised: int, found: int) -> None:
-    if found < promised:
-        raise InputError(f"it is truncated: it promises {promised} values but holds {found}.")
-
-
-def _counted(lines: list[str], count: int, notes: list[str]) -> Array:
-    """Return the `count` values that run on from line to line."""
-    body = list(takewhile(lambda line: not _WORDY.search(line), lines))
-    words = parted(" ".join(body)).replace(",", " " if "." in "".join(body[:9]) else ".").split()
-    _check_count(count, len(words))
-    values = numbers(words, 1)[:, 0]
-    if values[count:].any() or _more(lines[len(body) :]):
-        raise InputError(f"it holds more than the {count} values that it promises. Correct NPTS.")
-    if len(values) > count:
-        notes.append(f"left out {len(values) - count} zeros after the last value")
-    return values[:count]
-
-
-def _evenly(
-    times: Array, values: Array, dt: float | None, resample: bool, notes: list[str]
+def _at_equal_steps(
+    channel: Channel, dt: float | None, resample: bool, source: Source
 ) -> tuple[Array, float]:
+    """Return the values and their step, from the file's times and the user's `dt`."""
+    values, times, notes = channel.values, channel.times, source.notes
+    if times is None:
+        if dt is None or resample:
+            raise InputError(
+                f"{channel.doubt}. Pass dt=, in seconds{', and no resample=' * resample}."
+            )
+        return values, dt
     steps, elapsed = np.diff(times), times - times[0]
     if (steps <= 0).any():
         k = (steps <= 0).argmax()
@@ -169,7 +177,13 @@ def _evenly(
             "To interpolate, pass resample=True and a step as dt=."
         )
     if dt is not None and abs(dt - own) * len(steps) > 2 * slack:
-        raise InputError(
-            f"its time step is {own:g}, not {dt:g}. Leave out dt=, or pass resample=True."
+        if not channel.inferred:
+            raise InputError(
+                f"its time step is {own:g}, not {dt:g}. Leave out dt=, or pass resample=True."
+            )
+        # Whole numbers may be in any unit, so they contradict no step.
+        (source.repairs if own % 1 else notes).append(
+            f"took dt={dt:g} as passed, though its own step seems to be {own:g}; "
+            "to interpolate instead, pass resample=True"
         )
     return values, dt or own

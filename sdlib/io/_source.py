@@ -43,15 +43,14 @@ class Source:
 
     def text(self) -> str:
         """Return the text, with line feeds and with plain spaces and minus signs."""
-        try:
-            text = self.data.decode(_encoding(self.data[:4]))
-        except UnicodeDecodeError:
-            # Numbers are the same in every code page, so a wrong guess harms only a title.
-            text = self.data.decode("cp1252", errors="replace")
+        text = decoded(self.data)
         if "\0" in text:
-            raise InputError("it is damaged, or in a binary format that sdlib doesn't read.")
-        for fancy, plain in (_PLAIN | dict.fromkeys(_INVISIBLE, "")).items():
-            text = text.replace(fancy, plain)
+            if re.search(r"[\x01-\x08\x0e-\x19]", text[:4000]) or "\0" in text[:16]:
+                raise InputError(
+                    "it is in a binary format that sdlib doesn't read. Export it as text."
+                )
+            raise InputError("it is damaged: its text is broken by zero bytes. Copy it again.")
+        text = plain_text(text)
         if text.count("\n") > MOST_LINES:
             raise InputError(f"it has more than {MOST_LINES:,} lines, which is the limit.")
         self._check_ending(text)
@@ -84,6 +83,22 @@ class Source:
         return [f"{self.path.name}: {note}" for note in self.repairs + self.notes]
 
 
+def decoded(data: bytes) -> str:
+    """Return the text in UTF-8, UTF-16, UTF-32 or a Windows code page, without its opening mark."""
+    try:
+        return data.decode(_encoding(data[:4])).removeprefix("\ufeff")
+    except UnicodeDecodeError:
+        # Numbers are the same in every code page, so a wrong guess harms only a title.
+        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def plain_text(text: str) -> str:
+    """Return the text with line feeds, and with plain spaces and minus signs."""
+    for fancy, plain in (_PLAIN | dict.fromkeys(_INVISIBLE, "")).items():
+        text = text.replace(fancy, plain)
+    return text
+
+
 @contextmanager
 def opened(file: File) -> Iterator[Source]:
     """Load a plain or gzipped file, and put its name into every error raised meanwhile."""
@@ -110,7 +125,7 @@ def check_bytes(size: int) -> None:
     if size > MOST_BYTES:
         raise InputError(
             "it holds or promises over 2 GiB, which is the limit. Unless it is damaged or "
-            "truncated, save K and M alone, as sparse matrices."
+            "truncated, save only what you need, and matrices as sparse ones."
         )
 
 

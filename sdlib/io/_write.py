@@ -1,27 +1,70 @@
 """Hand results on as CSV, Matrix Market or MATLAB files. No file is ever overwritten."""
 
-import csv
 import re
-from collections.abc import Iterator, Mapping
-from io import BytesIO, StringIO
+from collections.abc import Iterable, Iterator, Mapping
+from io import BytesIO
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
-from ..dynamics._checks import real_array
+from ..dynamics._checks import Matrix, real_array
 from ..dynamics._errors import InputError
 from ..dynamics._progress import Progress
 from ..dynamics._table import Table
 from ._labels import DIRECTIONS, labelled
 from ._source import File, as_path
 
+_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-+=@](?![\d.]+(?:e[-+]?\d+)?$))')
 
-def write_csv(file: File, table: Any) -> Path:
-    """Write a sweep, modes, a `Table` or a dict of columns to a new file, with all digits.
 
-    A matrix takes a column for each of its own, and complex values take two.
+class _HasColumns(Protocol):
+    """A result that can be written as a table, such as modes or a sweep."""
+
+    def _columns(self) -> Mapping[str, ArrayLike]: ...
+
+
+class _HasMatrices(Protocol):
+    """A model, a condensed model or a pair of matrices."""
+
+    @property
+    def K(self) -> Matrix: ...
+    @property
+    def M(self) -> Matrix: ...
+
+
+def write_csv(file: File, table: Mapping[str, ArrayLike] | Table | _HasColumns) -> Path:
+    """Write a sweep, modes, a `Table` or a dict of columns to a new CSV file, with all digits.
+
+    Parameters
+    ----------
+    file : str or path-like
+        The file to create. It must not exist yet.
+    table : dict of array_like, Table, Modes or Sweep
+        The columns, by their headings. A matrix takes a column for each of its own, and complex
+        values take two.
+
+    Returns
+    -------
+    pathlib.Path
+        The file that was written.
+
+    Notes
+    -----
+    Text that a spreadsheet would run as a formula gets an apostrophe in front. So does such text
+    after a semicolon or a tab, at which some spreadsheets split a line.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     path = write_csv(f"{folder}/roof.csv", {"time (s)": [0.0, 0.02], "u (m)": [0.0, 0.5]})
+    ...     print(path.read_text(), end="")
+    time (s),u (m)
+    0.0,0.0
+    0.02,0.5
     """
     table = table._columns() if hasattr(table, "_columns") else table
     table = table.columns if isinstance(table, Table) else table
@@ -30,13 +73,12 @@ def write_csv(file: File, table: Any) -> Path:
     columns = [column for name, values in table.items() for column in _columns(str(name), values)]
     if len(lengths := {len(column) - 1 for column in columns}) > 1:
         raise InputError(f"The columns must have one length, but have {sorted(lengths)} rows.")
-    text = StringIO()
     rows = list(zip(*columns, strict=True))
     with Progress(len(rows), "lines written") as bar:
-        csv.writer(text).writerows(map(_inert, row) for row in bar.each(rows))
+        text = "".join((",".join(map(_cell, row)) or '""') + "\r\n" for row in bar.each(rows))
     # Without the mark, Excel shows λ as two strange letters.
-    encoding = "ascii" if text.getvalue().isascii() else "utf-8-sig"
-    return _create({as_path(file): text.getvalue().encode(encoding)})[0]
+    encoding = "ascii" if text.isascii() else "utf-8-sig"
+    return _create({as_path(file): text.encode(encoding)})[0]
 
 
 def _columns(name: str, values: Any) -> Iterator[list[Any]]:
@@ -56,19 +98,50 @@ def _columns(name: str, values: Any) -> Iterator[list[Any]]:
         yield [name, *(cell.item() if isinstance(cell, np.generic) else cell for cell in cells)]
 
 
-def _inert(cell: Any) -> Any:
-    """Keep a spreadsheet from running text as a formula."""
-    formula = isinstance(cell, str) and re.match(r"\s*[-+=@](?![\d.]+(e[-+]?\d+)?$)", cell)
-    return "'" + cell if formula else cell
+def _cell(value: object) -> str:
+    """Return one cell of CSV, which no spreadsheet runs as a formula.
+
+    A spreadsheet that splits at semicolons or tabs honours the quotes only in the first column,
+    so whatever follows such a separator is made inert too.
+    """
+    if isinstance(value, float | int):
+        return str(value)
+    text = _FORMULA.sub("'", "" if value is None else str(value))
+    return '"' + text.replace('"', '""') + '"' if re.search(r'[,;"\t\r\n]', text) else text
 
 
-def write_matrices(file: File, model: Any, *, labels: Any = None) -> list[Path]:
-    """Write a model or a dict of matrices to new files, and return their paths.
+def write_matrices(
+    file: File,
+    model: _HasMatrices | Mapping[str, Matrix],
+    *,
+    labels: Iterable[tuple[int | str, int | str]] | None = None,
+) -> list[Path]:
+    """Write a model or a dict of matrices to new MATLAB or Matrix Market files, with all digits.
 
-    name.mat is one MATLAB file. name.mtx becomes name_K.mtx, name_M.mtx and so on.
-    A condensed model also gives T, and its masters counted from 1 as both formats do.
-    labels: a (node, direction) for each row of K; by default the model's `dofs`. They go into a
-    .dof file as CalculiX writes it, which `read_pair` finds.
+    Parameters
+    ----------
+    file : str or path-like
+        ``name.mat`` is one MATLAB file. ``name.mtx`` becomes ``name_K.mtx``, ``name_M.mtx`` and so
+        on. None of them may exist yet.
+    model : Model, MatrixPair, condensed model, or dict of matrices
+        A model gives K and M. A condensed model also gives T, and its masters counted from 1 as
+        both formats do.
+    labels : iterable of (node, direction), optional
+        One for each row of K; by default the model's ``dofs``. They go into a ``.dof`` file as
+        CalculiX writes it, which `read_pair` finds.
+
+    Returns
+    -------
+    list of pathlib.Path
+        The files that were written.
+
+    Examples
+    --------
+    >>> from tempfile import TemporaryDirectory
+    >>> with TemporaryDirectory() as folder:
+    ...     paths = write_matrices(f"{folder}/chain.mtx", {"K": [[2, -1], [-1, 1]], "M": np.eye(2)})
+    >>> [path.name for path in paths]
+    ['chain_K.mtx', 'chain_M.mtx']
     """
     from scipy.io import mmwrite, savemat
 

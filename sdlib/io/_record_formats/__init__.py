@@ -1,0 +1,30 @@
+"""Formats of records. Each is recognised by its signature, and read by its specification."""
+
+from ...dynamics._errors import InputError
+from .._channels import Channel, Request
+from .._headings import with_named_count
+from .._numbers import filled_lines
+from .._series import from_lines
+from .._source import Source
+from . import csmip, knet, matlab, peer, refused, smc, uff, workbook
+
+
+def read(source: Source, request: Request) -> Channel:
+    """Return the channel that the user asks for. A file of no known format is a plain table."""
+    if request.sheet is not None and not workbook.recognises(source.data):
+        raise InputError("it is no Excel workbook, so it has no sheets. Leave out sheet=.")
+    for binary in workbook, matlab, uff:
+        if binary.recognises(source.data):
+            return binary.read(source, request)
+    refused.check_binary(source.data)
+
+    text, notes = source.text(), source.notes
+    if request.skip is not None:
+        return from_lines(filled_lines("\n".join(text.split("\n")[request.skip :])), request, notes)
+    lines = filled_lines(text)
+    for agency in knet, smc, csmip:
+        if agency.recognises(lines):
+            return agency.read(lines, request, notes)
+    refused.check_text(lines)
+    lines = with_named_count(peer.with_new_header(lines), notes)
+    return (peer.read if peer.recognises(lines) else from_lines)(lines, request, notes)
