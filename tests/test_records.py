@@ -21,6 +21,10 @@ def wrapped(each, form="{:10.5f}", values=VALUES):
     )
 
 
+def numbered(step=1):
+    return rows("{},{}", step * np.arange(203), VALUES)
+
+
 HEAD = "PEER RECORD\nSomewhere, 1/2/1990, 90\nACCELERATION IN UNITS OF G\n"
 AT2 = HEAD + "NPTS=   203, DT=   .0200 SEC\n" + wrapped(5, "{:15.7E}")
 TWO = rows("{:.2f},{:.5f}", TIMES, VALUES)
@@ -57,6 +61,15 @@ CLEAN = {
     "decimal commas": "Time step: 20 ms\n" + ONE.replace(".", ","),
     "eight a line": "Equal spacing of 0.02 sec\n" + wrapped(8),
     "seven a line, none short": "dt=0.02\n" + wrapped(7),
+    "step numbers": "dt = 0.02 s\nTime step,acc (g)\n" + numbered(),
+    "step numbers headed as time": "dt = 0.02 s\ntime,acc\n" + numbered(),
+    "step numbers beside times": "Time step,time,acc\n"
+    + rows("{},{},{}", range(203), TIMES, VALUES),
+    "stated rate": "Sampling frequency (Hz): 50\n" + ONE,
+    "rate in kHz": "fs = 0.05 kHz\n" + ONE,
+    "samples a second": "203 samples at 50 samples per second\n" + ONE,
+    "count above two columns": "203 points\n" + TWO.replace(",", " "),
+    "numbers that touch": "Time Increment (s) : 0.02\n" + wrapped(5, "{:14.7E}"),
     "pairs": wrapped(6, values=np.column_stack([TIMES, VALUES]).ravel()),
 }
 
@@ -73,8 +86,100 @@ def test_records_as_people_save_them(saved, kind):
 def test_the_unit_is_reported_and_never_applied(saved):
     texts = AT2, "time,acc [m/s2]\n" + TWO, "t,a\ns,(cm/s²)\n" + TWO, TWO
     assert [read_record(saved(text)).unit for text in texts] == ["g", "m/s2", "cm/s²", ""]
-    headings = {"a_g (m/s2)": "m/s2", "u_g (m)": "", "a [g*10]": "", "acc_g": "g"}
-    assert {a: read_record(saved(f"t,{a}\n{TWO}")).unit for a in headings} == headings
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " "])
+@pytest.mark.parametrize(
+    ("heading", "unit"),
+    {
+        "a_g (m/s2)": "m/s2",
+        "u_g (m)": "m",
+        "u_g": "",
+        "a [g*10]": "g*10",
+        "acc_g": "g",
+        "acc (% g)": "% g",
+        "acc in % g": "% g",
+        "acc (0.01 g)": "0.01 g",
+        "ACC (CM/SEC/SEC)": "cm/sec/sec",
+        "Force (kN)": "kN",
+        "acc (NS)": "",
+        "acc (N)": "",
+        "acc（g）": "g",
+    }.items(),
+)
+def test_a_unit_is_kept_whole(saved, separator, heading, unit):
+    text = f"t{separator}{heading}\n" + TWO.replace(",", separator)
+    assert read_record(saved(text)).unit == unit
+
+
+@pytest.mark.parametrize(
+    ("title", "units"),
+    [
+        ("acceleration in g, displacement in cm", ["g", "cm"]),
+        ("acceleration in g", ["g", ""]),
+        ("Units: g", ["g", ""]),
+        ("acceleration in N-S direction", ["", ""]),
+    ],
+)
+def test_a_unit_in_the_header_holds_for_its_own_column(saved, title, units):
+    file = saved(f"# {title}\ntime,acc,disp\n{THREE}")
+    assert [read_record(file, column=name).unit for name in ("acc", "disp")] == units
+
+
+def test_what_is_no_acceleration_says_so(saved):
+    record = read_record(
+        saved(AT2.replace("ACCELERATION IN UNITS OF G", "VELOCITY IN UNITS OF CM/S"))
+    )
+    assert (record.unit, "is a velocity" in str(record)) == ("cm/s", True)
+    counts = rows("{:.0f}", 1e4 * VALUES - 12000)
+    assert "may be raw counts" in str(read_record(saved(counts), 0.02))
+    with pytest.warns(sd.AccuracyWarning, match="raw counts"):
+        record = read_record(saved("Units: gal\nScale factor: 0.001\n" + counts), 0.02)
+    assert record.unit == "counts"
+
+
+def test_no_title_changes_the_time_step(saved):
+    random = np.random.default_rng(0)
+    titles = ["NS component", "H component", "US station", "Millikan Library", "Day 2", "Kobe (NS)"]
+    headings = {"": 1, "time": 1, "Time NS": 1, "Time step": 1, "t [s]": 1, "time (ms)": 1e3}
+    headings |= {"elapsed_ms": 1e3, "TIME_US": 1e6, "time (ns)": 1e9, "Time in minutes": 1 / 60}
+    for title in titles:
+        for heading, scale in headings.items():
+            separator = random.choice([",", ";", "\t", "   "])
+            head = f"{title}\n" + f"{heading}{separator}acc\n" * bool(heading)
+            text = head + rows("{:.12g}" + separator + "{}", scale * TIMES, VALUES)
+            assert read_record(saved(text)).dt == pytest.approx(0.02), head
+
+
+@pytest.mark.parametrize("each", [1, 5])
+@pytest.mark.parametrize(
+    "head", ["{}\n0.02\n", "{} 0.0200\n", "title\n{}, 2.0E-02\n", "dt=0.02\n{}\n"]
+)
+def test_a_header_s_numbers_are_no_values_however_those_are_spelt(saved, head, each):
+    random = np.random.default_rng(0)
+    for form in "{:14.5f}", "{:14.6e}", "{:+14.6E}":
+        for scale in 0.1, 100:
+            values = (scale * random.normal(size=random.integers(30, 300))).round(3)
+            record = read_record(saved(head.format(len(values)) + wrapped(each, form, values)))
+            assert (record.values.tolist(), record.dt) == (values.tolist(), 0.02)
+
+
+def test_the_user_s_step_outranks_an_inferred_one(saved):
+    for text in TWO, "dt = 0.02\n" + ONE, "Sample rate: 50 Hz\n" + ONE:
+        with pytest.warns(sd.AccuracyWarning, match="dt=0.01 as passed.*0.02.*resample"):
+            record = read_record(saved(text), 0.01)
+        assert (record.values.tolist(), record.dt) == (VALUES.tolist(), 0.01)
+    for step in 1, 20:
+        assert read_record(saved("time,a\n" + numbered(step)), 0.02).dt == 0.02
+
+
+def test_the_user_says_where_the_table_starts(saved):
+    pulse = [100] + [0] * 150
+    with pytest.raises(sd.InputError, match=r"opens with 100.*skip="):
+        read_record(saved(rows("{}", pulse)), 0.02)
+    assert read_record(saved(rows("{}", pulse)), 0.02, skip=0).values.tolist() == pulse
+    excerpt = saved("NDATA: 500\n\n7 1 0.5\n" + ONE)
+    assert read_record(excerpt, 0.02, skip=3).values.tolist() == VALUES.tolist()
 
 
 THREE = rows("{},{},{}", TIMES, -VALUES, VALUES)
@@ -94,6 +199,11 @@ NOISE = np.random.default_rng(0).normal(size=200).round(5)
         ),
         ("dt=0.01\ndt=0.02\n" + ONE, "several time steps", {}, VALUES),
         (rows("{} {}", range(100, 303), VALUES), "dt=", {}, VALUES),
+        ("Time step,acc\n" + numbered(), "no time step", {}, VALUES),
+        ("Step,acc\n" + numbered(10), "times or steps", {}, VALUES),
+        ("dt=0.02\nSampled at 200 Hz\n" + ONE, "several time steps", {}, VALUES),
+        ("Time (1e-3 s),acc\n" + numbered(20), "scaled", {}, VALUES),
+        (rows("{:.2f} s,{}", TIMES, VALUES), "start with text, '0.00 s'", {}, VALUES),
         (THREE, "column=", {"column": 2}, VALUES),
         (rows("{} {}", VALUES, 1.01 * VALUES), "column=", {"column": 0}, VALUES),
         (wrapped(8, values=NOISE), "wrapped=True", {"wrapped": True}, NOISE),
@@ -106,6 +216,12 @@ def test_ambiguity_names_the_keyword_that_settles_it(saved, text, cause, cure, v
     with pytest.raises(sd.InputError, match=cause):
         read_record(saved(text))
     assert_allclose(read_record(saved(text), dt=0.02, **cure).values, values)
+
+
+def test_a_stated_count_shows_whether_rough_values_run_on(saved):
+    assert_allclose(read_record(saved("200 values\n" + wrapped(8, values=NOISE)), 1).values, NOISE)
+    with pytest.raises(sd.InputError, match="column="):
+        read_record(saved("29 values\n" + wrapped(7)), 1)
 
 
 def test_a_whole_first_value_is_no_count(saved):
@@ -132,7 +248,14 @@ def test_times_that_are_only_rounded_count_as_even(saved):
         (ONE + '""\n' + ONE, {"dt": 1}, "should give 1 finite"),
         (TWO + TWO, {}, "0 follows 4.04"),
         (TWO.replace("\n1.00,", "\n1.01,"), {}, "uneven"),
-        (TWO, {"dt": 0.01}, "0.02, not 0.01"),
+        ("time (s),a\n" + TWO, {"dt": 0.01}, "0.02, not 0.01"),
+        (AT2, {"dt": 0.01}, "0.02, not 0.01"),
+        ("SAMPLING_INTERVAL_S: 0.02\nNDATA: 406\n" + ONE, {}, "truncated: it promises 406"),
+        ("500 points at 0.02 s, 8 points a row\n" + wrapped(8), {"dt": 1}, "promises 500"),
+        (TWO, {"skip": -1}, "number of lines"),
+        (TWO, {"column": [1]}, "one name or one number"),
+        (TWO, {"sheet": 0}, "no Excel workbook"),
+        (TWO + "\0" * 9, {}, "damaged"),
         (TWO, {"dt": 1e-12, "resample": True}, "doesn't suit"),
         (TWO, {"dt": -1}, "positive"),
         (TWO, {"column": 7}, "no one column 7"),

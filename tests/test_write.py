@@ -39,6 +39,17 @@ def test_columns_of_every_kind(tmp_path):
     assert not (tmp_path / "b.csv").exists()
 
 
+@pytest.mark.parametrize("label", ["a;=1+1", "a\t@b", 'a;"=1+1', "a; -b;+c", "a\n=1", "a;b"])
+def test_a_label_stays_one_inert_cell(tmp_path, label):
+    path = write_csv(tmp_path / "a.csv", {label: [label], "again": [label]})
+    assert [cell.replace("'", "") for cell in table(path)[1]] == [label, label]
+    assert path.read_text().startswith('"')
+    for separator in ",;\t":
+        with path.open(newline="") as file:
+            cells = [cell for row in csv.reader(file, delimiter=separator) for cell in row]
+        assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))]
+
+
 def test_a_response_reads_back_as_a_record(tmp_path):
     u = np.random.default_rng(0).normal(size=(50, 2))
     file = write_csv(tmp_path / "u.csv", {"time (s)": 0.01 * np.arange(50), "u": u})

@@ -3,7 +3,7 @@
 import re
 
 from ..dynamics._errors import InputError
-from ._numbers import running_words
+from ._numbers import filled_lines, running_words
 from ._units import TIME, seconds
 
 NUMBER = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
@@ -26,7 +26,14 @@ _COUNT = re.compile(
     r"[ \t=:,;]+(\d{1,18})(?![\d.]\d)",
     re.I,
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _BARE_STEP = r"(0?[.,]\d+|\d\.?\d*[eE]-\d+)"
+
+
+def record_lines(text: str, skip: int | None) -> list[str]:
+    """Return the filled lines after the first `skip`, without colour codes or full-width forms."""
+    text = re.sub(r"\x1b\[[\d;]*m", "", text if text.isascii() else text.translate(_FULL_WIDTH))
+    return filled_lines("\n".join(text.split("\n")[skip:]) if skip else text)
 
 
 def number(text: str) -> float:
@@ -68,7 +75,7 @@ def headings(header: list[str], width: int) -> list[str]:
     for separator in r"[,;\t]", r"\s{2,}", r"(?<=[)\]])\s+":
         if len(cells := re.split(separator, line)) == width:
             return [cell.strip() for cell in cells]
-    time = rf"(?:{TIME}(?![a-z])\S*|ms|millis)(?: steps?)?(?: in \w+| ms)?(?: ?[(\[].*?[)\]])?"
+    time = rf"(?:{TIME}(?![a-z])\S*|\S*ms|millis)(?: steps?)?(?: in \w+| ms)?(?: ?[(\[].*?[)\]])?"
     match = re.fullmatch(rf"({time}) (.+)", line, re.I)
     return list(match.groups()) if match and width == 2 else [""] * width
 

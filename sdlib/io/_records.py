@@ -24,7 +24,7 @@ class Record:
     dt : float
         The time step, in seconds.
     unit : str
-        The unit of the values, such as "g" or "cm/s²". It is "" unless the file states it.
+        The unit of the values, such as "g" or "cm/s2". It is "" unless the file states it.
     notes : tuple of str
         What was skipped, chosen or converted in reading the file.
 

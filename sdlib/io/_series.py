@@ -53,6 +53,8 @@ def from_lines(lines: list[str], request: Request, notes: list[str]) -> Channel:
         )
     if 0 < count < len(A):
         notes.append(f"its header promises {count} values; took all {len(A)}")
+    if channel.times is None and len(table.labels) == len(A):
+        return channel._replace(doubt=f"its rows start with text, {table.labels[0]!r}, not times")
     return channel
 
 

@@ -9,7 +9,7 @@ _SECONDS = {
     r"ns|nsecs?|nanos(e[ck]\w*)?": 1e-9,
     r"mins?|minute[sn]?": 60.0,
     r"h|hrs?|hours?": 3600.0,
-    r"days?": 86400.0,
+    r"days": 86400.0,
 }
 TIME = r"(?:time(?:stamp)?|t|zeit|temps|tiempo)"
 
@@ -36,9 +36,10 @@ def seconds(word: str) -> float | None:
 
 def time_unit(heading: str, header: list[str], whole: bool) -> str:
     """Return the unit stated for a column of times, which are `whole` numbers or not, or ""."""
-    words = re.findall(r"[^\W_]+", re.sub(r"(?i:(?<=time))|(?<=[a-z])(?=[A-Z])", " ", heading))
-    # Without the word "time" beside them, the capitals in "NS component" or "US data" are no unit.
-    timed = any(re.fullmatch(TIME, word, re.I) for word in words)
+    spaced = re.sub(r"(?i:(?<=time))|(?<=[a-z])(?=[A-Z])|_", " ", heading)
+    *timed, after = re.split(rf"(?i)\b{TIME}\b", spaced)
+    # Unless they follow the word "time", the capitals in "NS component" or "US data" are no unit.
+    words = re.findall(r"\w+", after)
     stated = [
         *re.findall(r"[(\[] *(?:in )?(\w+)\.? *[)\]]", heading),
         *(word for word in words if len(word) > 2 or not word.isupper() or (timed and word[1:])),

@@ -17,7 +17,7 @@ from ..dynamics._table import Table
 from ._labels import DIRECTIONS, labelled
 from ._source import File, as_path
 
-_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*[-+=@](?![\d.]+(?:e[-+]?\d+)?$))')
+_FORMULA = re.compile(r'(?:^|(?<=[;\t\r\n]))(?=[\s"]*(?:[=@]|[-+](?![\d.]+(?:e[-+]?\d+)?$)))')
 
 
 class _HasColumns(Protocol):

@@ -2,8 +2,7 @@
 
 from ...dynamics._errors import InputError
 from .._channels import Channel, Request
-from .._headings import with_named_count
-from .._numbers import filled_lines
+from .._headings import record_lines, with_named_count
 from .._series import from_lines
 from .._source import Source
 from . import csmip, knet, matlab, peer, refused, smc, uff, workbook
@@ -18,10 +17,9 @@ def read(source: Source, request: Request) -> Channel:
             return binary.read(source, request)
     refused.check_binary(source.data)
 
-    text, notes = source.text(), source.notes
+    lines, notes = record_lines(source.text(), request.skip), source.notes
     if request.skip is not None:
-        return from_lines(filled_lines("\n".join(text.split("\n")[request.skip :])), request, notes)
-    lines = filled_lines(text)
+        return from_lines(lines, request, notes)
     for agency in knet, smc, csmip:
         if agency.recognises(lines):
             return agency.read(lines, request, notes)

@@ -35,4 +35,4 @@ def read(lines: list[str], request: Request, notes: list[str]) -> Channel:
     words = running_words(lines[k + 1 :], field=int(layout[1]) if layout else 10)
     values = counted(numbers(words, 1)[:, 0], int(header[1]), notes)
     unit = header_unit([re.sub(r"(?i)\bin ", "units: ", header[3])])
-    return sampled(values, number(header[2]), re.sub(r"/sec(2|/sec)$", "/s²", unit))
+    return sampled(values, number(header[2]), re.sub(r"/sec(2|/sec)$", "/s2", unit))

@@ -10,7 +10,7 @@ _KIND = re.compile(
     r"\s*([0-9]) +(UNKNOWN|(UN)?CORRECTED ACC|VELOCITY|DISPLACEMENT|RESP|FOUR)", re.I
 )
 _INTEGERS = re.compile(r"(\s*-?\d+\b){8}\s*")
-_UNITS = {"0": "", "1": "cm/s²", "2": "cm/s²", "3": "cm/s", "4": "cm"}
+_UNITS = {"0": "", "1": "cm/s2", "2": "cm/s2", "3": "cm/s", "4": "cm"}
 _UNDEFINED = 1e38  # the format writes 1.7e38 for a real number that is not known
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...dynamics._errors import InputError
 from .._channels import Channel, Request, counted, pick, sampled
-from .._source import Source, by_library, decoded, on_disk, optional
+from .._source import Source, by_library, decoded, on_disk, optional, plain_text
 from .._units import seconds
 
 _GENERAL, _TIME_RESPONSE = 0, 1  # types of function
@@ -23,7 +23,7 @@ def read(source: Source, request: Request) -> Channel:
     """Return one of the file's time histories."""
     pyuff, data = optional("pyuff"), source.data
     if not re.search(rb"(?m)^ {4}58b", data):
-        lines = [line.rstrip() for line in source.text().split("\n")]
+        lines = [line.rstrip() for line in plain_text(decoded(data)).split("\n")]
         data = "".join(f"{line}\n" for line in lines).encode()
     if not data.rstrip().endswith(b"    -1"):
         raise InputError("this universal file is truncated: its last data set has no closing -1.")

@@ -3,14 +3,14 @@
 import csv
 import re
 import zipfile
+from bisect import bisect
 from collections.abc import Iterable
 from io import BytesIO, StringIO
 
 from ...dynamics._errors import InputError
 from ...dynamics._progress import Progress
 from .._channels import Channel, Request, pick
-from .._headings import with_named_count
-from .._numbers import filled_lines
+from .._headings import record_lines, with_named_count
 from .._series import from_lines
 from .._source import MOST_LINES, Source, by_library, check_bytes, optional, plain_text
 
@@ -43,7 +43,7 @@ def read(source: Source, request: Request) -> Channel:
             "open it in a spreadsheet program and save it, which stores their values."
         )
     text = sheets[pick(request.sheet, tables, notes, "sheet")]
-    lines = filled_lines("\n".join(text.split("\n")[request.skip :]))
+    lines = record_lines(text, request.skip)
     if request.skip is None:
         lines = with_named_count(lines, notes)
     # Only numbers that are stored as text can have a decimal comma.
@@ -66,9 +66,8 @@ def _text(rows: Iterable[tuple[object, ...]]) -> str:
             table.append({k: " ".join(str(c).split()) for k, c in enumerate(row) if c is not None})
     used, text = sorted({k for filled in table for k in filled}), StringIO()
     csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        [filled.get(k, "") for k in used if k <= last]
+        [filled.get(k, "") for k in used[: bisect(used, max(filled, default=-1))]]
         for filled in table
-        for last in [max(filled, default=-1)]
     )
     return plain_text(text.getvalue())
 
