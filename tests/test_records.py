@@ -65,6 +65,8 @@ CLEAN = {
     "step numbers headed as time": "dt = 0.02 s\ntime,acc\n" + numbered(),
     "step numbers beside times": "Time step,time,acc\n"
     + rows("{},{},{}", range(203), TIMES, VALUES),
+    "quoted step": '"dt","0.02"\n' + ONE,
+    "count and step, padded": "203 0.02\n" + wrapped(5).rstrip() + " 0.0 0.0\n",
     "stated rate": "Sampling frequency (Hz): 50\n" + ONE,
     "rate in kHz": "fs = 0.05 kHz\n" + ONE,
     "samples a second": "203 samples at 50 samples per second\n" + ONE,
@@ -153,7 +155,15 @@ def test_no_title_changes_the_time_step(saved):
 
 @pytest.mark.parametrize("each", [1, 5])
 @pytest.mark.parametrize(
-    "head", ["{}\n0.02\n", "{} 0.0200\n", "title\n{}, 2.0E-02\n", "dt=0.02\n{}\n"]
+    "head",
+    [
+        "{}\n0.02\n",
+        "{} 0.0200\n",
+        "title\n{}, 2.0E-02\n",
+        "dt=0.02\n{}\n",
+        "0.02\n{:e}\n",
+        "0.02 {}\n",
+    ],
 )
 def test_a_header_s_numbers_are_no_values_however_those_are_spelt(saved, head, each):
     random = np.random.default_rng(0)
@@ -169,6 +179,9 @@ def test_the_user_s_step_outranks_an_inferred_one(saved):
         with pytest.warns(sd.AccuracyWarning, match="dt=0.01 as passed.*0.02.*resample"):
             record = read_record(saved(text), 0.01)
         assert (record.values.tolist(), record.dt) == (VALUES.tolist(), 0.01)
+    with pytest.warns(sd.AccuracyWarning, match="rises unevenly"):
+        record = read_record(saved(rows("{} {}", TIMES**2, VALUES)), 0.01, column=1)
+    assert (record.values.tolist(), record.dt) == (VALUES.tolist(), 0.01)
     for step in 1, 20:
         assert read_record(saved("time,a\n" + numbered(step)), 0.02).dt == 0.02
 

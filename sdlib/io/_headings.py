@@ -27,7 +27,7 @@ _COUNT = re.compile(
     re.I,
 )
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_BARE_STEP = r"(0?[.,]\d+|\d\.?\d*[eE]-\d+)"
+_UNSIGNED = re.compile(r"\+?(\d{1,18}(\.\d*)?|\.\d+)([ed][-+]?\d\d?)?", re.I)
 
 
 def record_lines(text: str, skip: int | None) -> list[str]:
@@ -83,31 +83,44 @@ def headings(header: list[str], width: int) -> list[str]:
 def with_named_count(lines: list[str], notes: list[str]) -> list[str]:
     """Spell out as NPTS and DT a count, and perhaps a step, that open a file as bare numbers."""
     k = next((k for k, line in enumerate(lines[:200]) if not re.search(r"[^\W\d]{2}", line)), 0)
-    match = re.fullmatch(
-        rf"\s*([1-9]\d{{1,17}}|[2-9])(?:[\s,;]+{_BARE_STEP})?[\s,;]*", "".join(lines[k : k + 1])
-    )
-    if not match or not (words := running_words(lines[k + 1 :])):
-        return lines
-    count, step, start = int(match[1]), match[2], k + 1
-    alone = re.fullmatch(rf"\s*{_BARE_STEP}[\s,;]*", lines[start])
-    if alone and not step and count != len(words) > 1:
-        step, start, words = alone[1], start + 1, words[1:]
-    width = len(running_words(lines[start : start + 1]))
-    first = re.match(NUMBER, words[0].lstrip("+-"), re.I)
-    stands_out = bool(first and count > 10 * number(first[1]))
-    if count in (len(words), len(lines) - start):
-        is_count = stands_out or not (match[2] and width == 2)  # else a row of its table
-    elif stands_out and len(words) - width < count < len(words) and words[-1].strip("-0.Ee+") == "":
-        is_count = True  # zeros fill the last line
-    elif stands_out and count >= len(words) / 2:
-        raise InputError(
-            f"it opens with {count}. If that is a count, it promises {count} values but holds "
-            f"{len(words)}. Pass skip=, the number of lines above the first value."
-        )
-    else:
-        is_count = False
-    if not is_count:
-        return lines
-    named = f"NPTS={count}" + f", DT={step}" * bool(step)
-    notes.append(f"read its opening numbers as {named!r}")
-    return [*lines[:k], named, *lines[start:]]
+    opening: list[str] = []
+    for end in k + 1, k + 2:
+        opening += running_words(lines[end - 1 : end])
+        if not 0 < len(opening) <= 2 or not all(map(_UNSIGNED.fullmatch, opening)):
+            break
+        *step, count = sorted(map(number, opening))
+        if count < 2 or count % 1 or not all(0 < each < 1 for each in step):
+            continue
+        if _is_count(count, lines[end:], len(opening) if end == k + 1 else 1):
+            named = f"NPTS={count:.0f}" + "".join(f", DT={each}" for each in step)
+            notes.append(f"read its opening numbers as {named!r}")
+            return [*lines[:k], named, *lines[end:]]
+    first, row = running_words(lines[k : k + 1]), running_words(lines[k + 1 : k + 2])
+    if (
+        row
+        and 0 < len(first) <= 2
+        and re.fullmatch(r"\d{2,18}", first[0])
+        and _stands_out(int(first[0]), row[:1])
+    ):
+        found = len(running_words(lines[k + 1 :]))
+        if int(first[0]) >= found / 2:
+            raise InputError(
+                f"it opens with {first[0]}. If that is a count, it promises {first[0]} values but "
+                f"{found} numbers follow. Pass skip=, the number of lines above the first value."
+            )
+    return lines
+
+
+def _is_count(count: float, lines: list[str], cells: int) -> bool:
+    """Say whether `count`, on a line of so many `cells`, counts the values or rows that follow."""
+    words, row = running_words(lines), running_words(lines[:1])
+    if not words or (cells == len(row) == 2 and not _stands_out(count, row)):
+        return False  # it is a row of the table
+    surplus = words[int(min(count, len(words))) :]
+    padded = 0 < len(surplus) < len(row) and not re.search("[1-9]", "".join(surplus))
+    return padded or count in (len(words), len(words) / max(len(row), 1))
+
+
+def _stands_out(count: float, words: list[str]) -> bool:
+    values = (word.lstrip("+-") for word in words)
+    return all(_UNSIGNED.fullmatch(value) and count > 10 * number(value) for value in values)

@@ -94,7 +94,7 @@ def decimal_mark(cells: list[str], usual: str, given: str | None) -> str:
 
 def may_be_grouped(lines: list[str]) -> str:
     """Return a number such as 12.500, if no number in these lines shows what its mark means."""
-    marked = re.findall(r"[\d.,]*[.,]\d[\w.,]*", " ".join(lines))
+    marked = re.findall(r"(?<![\d.,])[\d.,]*[.,]\d[\w.,]*", " ".join(lines))
     unclear = all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", number) for number in marked)
     return marked[0] if marked and unclear else ""
 

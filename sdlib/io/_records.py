@@ -121,6 +121,8 @@ def read_record(
         channel = _record_formats.read(source, Request(column, sheet, skip, wrapped, decimal))
         if len(channel.values) < 2:
             raise InputError("it holds fewer than two values.")
+        if channel.inferred and column is not None and dt is not None and not resample:
+            channel = _without_uneven_times(channel, source)
         values, step = _at_equal_steps(channel, dt, resample, source)
     if channel.unit.startswith("count"):
         source.repairs.append("its values are raw counts; remove their offset and scale them")
@@ -139,6 +141,19 @@ def _name_or_number(keyword: str, value: object) -> int | str | None:
     if value is None or isinstance(value, str):
         return value
     raise InputError(f"{keyword} must be one name or one number, not {value!r}.")
+
+
+def _without_uneven_times(channel: Channel, source: Source) -> Channel:
+    """Drop a column that merely rises, since the user has given both the values and their step."""
+    try:
+        _at_equal_steps(channel, None, False, Source(source.path, b""))
+    except InputError:
+        source.repairs.append(
+            "took dt= as passed, and left out a column that rises unevenly; "
+            "if that holds the times, pass resample=True"
+        )
+        return channel._replace(times=None)
+    return channel
 
 
 def _at_equal_steps(

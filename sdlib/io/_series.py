@@ -20,7 +20,8 @@ def from_lines(lines: list[str], request: Request, notes: list[str]) -> Channel:
     """Return the channel that a table of text holds."""
     top = [re.sub(r"^\s*\d+ (points|values|samples)", r"# \g<0>", line) for line in lines[:50]]
     table = read_columns(top + lines[50:], request.decimal, notes)
-    A, header, width = table.values, table.above, table.values.shape[1]
+    A, width = table.values, table.values.shape[1]
+    header = [line[:1000].replace('"', "") for line in table.above]
     count = stated_count(header, width)
     names = table.names or headings(header, width)
     if width > 1 and len(A) > 2 and table.first == list(map(str, range(width))) and not A[1, 0]:
