@@ -95,8 +95,12 @@ sketch("oscillator_free_body")
 # rest without oscillating.
 #
 # In this course every formula is checked against an independent solution. Here that is
-# `sd.time_response`, which integrates equation (1) numerically. The function `agree` stops the
-# notebook if two results differ by more than the stated fraction of their largest entry.
+# `sd.time_response`, which integrates equation (1) numerically. It takes the load as a fixed
+# pattern of forces times a history in time. For a free vibration the pattern is `None`, and the
+# history only sets the number of steps.
+#
+# The function `agree` stops the notebook if two results differ by more than the stated fraction of
+# their largest entry.
 
 
 # %%
@@ -307,7 +311,8 @@ resonance_explorer
 #
 # A **shear building** is the simplest model with several masses. Its floors are rigid and carry all
 # the mass, and each storey is a spring that resists the **drift**, which is the difference between
-# the sways of its two floors. The sway of each floor is a **degree of freedom** (DOF).
+# the horizontal displacements of its two floors. Each floor's displacement, or *sway*, is a
+# **degree of freedom** (DOF).
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Sketch: two storeys, and the free-body diagrams of their floors.
@@ -381,7 +386,7 @@ check("0.3", three_K)
 # A shape other than zero requires $\det(K - \lambda M) = 0$. For the two storeys this is
 # $(5 - \lambda)(2 - \lambda) - 4 = 0$, so the eigenvalues are $\lambda_1 = 1$ and $\lambda_2 = 6$.
 # The first row of equation (6) then gives the shapes $(1, 2)$ and $(2, -1)$. Each natural frequency
-# with its shape is a **mode**, and there are as many modes as DOFs.
+# with its shape is a **mode**, and there are as many modes as there are DOFs with mass.
 #
 # Modes have one property that makes them useful. Multiply equation (6) by another mode shape
 # $\phi_l^T$, multiply that mode's own equation by $\phi_j^T$, and subtract. Since $K$ and $M$ are
@@ -521,8 +526,9 @@ superposition_explorer
 # %% [markdown]
 # The left picture shows the last mode of the sum, and the dot marks the machine. Mode 2 stands
 # still a little below floor 4, so from that floor it is excited only a quarter as strongly as from
-# the roof. Three modes reproduce all three peaks, but they misplace the dips between them, where
-# the terms nearly cancel. Lesson 2 finds better shapes than modes for this purpose.
+# the roof. With the slider at three modes, the sum reproduces all three peaks, but it misplaces the
+# dips between them, where the terms nearly cancel. Lesson 2 finds better shapes than modes for this
+# purpose.
 
 # %% [markdown]
 # **Exercise 0.4.** The machine runs on the roof at exactly the first natural frequency. Engineers
@@ -614,8 +620,9 @@ sketch("moving_ground")
 # $$M\ddot u + C\dot u + Ku = -Mr\,a(t). \tag{10}$$
 #
 # The building thus deforms as if it stood on fixed ground, with a force on each floor in proportion
-# to its mass. The design quantity that we want most is the **base shear**, the sum of the
-# horizontal elastic forces, $V = r^T K u$.
+# to its mass. The minus sign says that these forces oppose the ground's acceleration. The design
+# quantity that we want most is the **base shear**, the sum of the horizontal elastic forces,
+# $V = r^T K u$.
 #
 # Our example is the five-storey shear building of <cite data-cite="chopra2017">Chopra
 # (2017)</cite>, in SI units and with 5 % damping in every mode. The ground motion that comes with
@@ -654,11 +661,16 @@ figure([shaking, response])
 # $$\ddot y_j + 2\zeta_j\omega_j\,\dot y_j + \omega_j^2\,y_j = -\Gamma_j\,a(t), \qquad \Gamma_j =
 # \phi_j^T M r. \tag{11}$$
 #
-# The **participation factor** $\Gamma_j$ says how strongly the ground excites mode $j$. By equation
-# (6), that mode's base shear is $r^T K\phi_j\,y_j = \omega_j^2\,\Gamma_j\,y_j$. Since $y_j$ is
-# itself proportional to $\Gamma_j$, the mode loads the foundation like a single oscillator of mass
-# $\Gamma_j^2$, which is called its **effective mass**. The effective masses of all modes add up to
-# the total mass $r^T M r$.
+# The **participation factor** $\Gamma_j$ says how strongly the ground excites mode $j$. If $d_j(t)$
+# is the solution for $\Gamma_j = 1$, then $y_j = \Gamma_j d_j$. Using equation (6) to replace
+# $K\phi_j$, we find the base shear of this mode:
+#
+# $$V_j = r^T K\phi_j\,y_j = \omega_j^2\,(r^T M\phi_j)\,\Gamma_j d_j =
+# \Gamma_j^2\,\omega_j^2\,d_j.$$
+#
+# This is the spring force of a single oscillator with the mass $\Gamma_j^2$, which is therefore
+# called the **effective mass** of the mode. The effective masses of all modes add up to the total
+# mass $r^T M r$.
 
 # %%
 building_modes = building.modes(5)
@@ -672,10 +684,10 @@ sd.participation(building.M, building_modes, r)
 #
 # ### The response spectrum
 #
-# Apart from the factor $\Gamma_j$, equation (11) is just an oscillator on moving ground, whose
-# response depends only on its period and damping ratio. We can therefore solve it once for many
-# periods, and keep each peak displacement $D(T)$. This curve is the **response spectrum** of the
-# record, and it serves for every building.
+# The function $d_j(t)$ is just the motion of an oscillator on moving ground, which depends only on
+# its period and damping ratio. We can therefore solve it once for many periods, and keep each peak
+# displacement $D(T)$. This curve is the **response spectrum** of the record, and it serves for
+# every building.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Sketch: oscillators of different periods on one moving base.
@@ -686,7 +698,7 @@ sketch("spectrum_oscillators")
 # **pseudo-acceleration**, is thus the design force per unit mass.
 #
 # **Predict:** you make the building four times as stiff, which halves its periods. Does its first
-# mode then move less? Does it attract less force?
+# mode then move less? Are its forces smaller?
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Explorer: the response spectrum, with the periods of the building's first two modes.
@@ -726,7 +738,7 @@ spectrum_explorer = Explorer(read_spectrum, draw_spectrum, sliders)
 spectrum_explorer
 
 # %% [markdown]
-# The stiffer building moves less, but it attracts *more* force. The curves are jagged, so design
+# The stiffer building moves less, but its forces are *larger*. The curves are jagged, so design
 # codes prescribe smooth ones that cover many records. On the whole, a long period isolates a
 # building from the ground's acceleration, at the price of large displacements. More damping reduces
 # both.
@@ -735,7 +747,7 @@ spectrum_explorer
 #
 # The spectrum gives the peak of each mode, but not the time at which it occurs. Adding the peaks
 # would be too pessimistic, since they do not occur together. Modes with well separated frequencies
-# behave like independent random variables, whose squares add. This gives the **square root of the
+# behave like independent random variables, whose variances add. This gives the **square root of the
 # sum of the squares** (SRSS).
 #
 # > **Algorithm: response spectrum analysis of the base shear.**
@@ -792,12 +804,13 @@ Table("The estimated base shear (kN)", columns, digits=3)
 
 # %% [markdown]
 # **Exercise 0.6.** Estimate the peak displacement of the five-storey building's roof by response
-# spectrum analysis, with all five modes, 5 % damping and SRSS. Compare it with the time history.
+# spectrum analysis, with all five modes, 5 % damping and SRSS. The spectrum holds $D$ as
+# `.displacement`. Compare it with the time history.
 #
 # <details><summary>Hint</summary>
 #
-# By equation (11), the peak of $y_j$ is $\Gamma_j D_j$, where $D_j$ is the `.displacement` of the
-# spectrum. The roof's row of `building_modes.shapes` turns it into a displacement of the roof.
+# By equation (11), the peak of $y_j$ is $\Gamma_j D_j$, and the roof's row of
+# `building_modes.shapes` turns it into a displacement of the roof.
 #
 # </details>
 

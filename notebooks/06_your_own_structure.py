@@ -19,15 +19,15 @@
 # The fourth storey of an office block is a tall hall, and in an earthquake it would drift far more
 # than the others. You have the stiffness and mass matrices that a finite element program wrote, and
 # money for one brace. **Where should the brace go, and how stiff must it be to raise the main
-# frequency by 10 %? What does it do in an earthquake, how sure is that, and what model can you hand
+# frequency by 10 %? What does it do in an earthquake, how sure is that, and what model can you give
 # to a colleague?**
 #
 # Each part of this question belongs to one of the five lessons, and takes one call of `sdlib`. You
 # derived those methods before. Here you will learn to read and check exported files, to choose the
 # method for a question, and to interpret its result.
 #
-# Choose *Run → Run All Cells* now, to start the sliders. Folded cells draw or check, and a click
-# opens them.
+# Choose *Run → Run All Cells* now, to start the sliders. Folded cells draw pictures or check
+# results, and a click opens them.
 
 # %%
 import numpy as np
@@ -43,17 +43,18 @@ sketch("office_with_brace")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Picture: the first mode of the sample building, without the brace and with it.
-office = sd.structures.office_frame()
-office_with_brace = office.with_spring(13, "ux", 53e6, to=17)
+unbraced_office = sd.structures.office_frame()
+office_with_brace = unbraced_office.with_spring(13, "ux", 53e6, to=17)
 panels = []
-for title, model in ("Without the brace", office), ("With the brace", office_with_brace):
+for title, model in ("Without the brace", unbraced_office), ("With the brace", office_with_brace):
     first = model.modes(1)
     panels.append(draw(model, shape=first.shapes[:, 0], title=f"{title}: {first.hertz[0]:.2f} Hz"))
 figure(panels, size=(8, 4))
 
 # %% [markdown]
 # The pictures show the design that we shall reach in section 4, with a ring for each lumped mass.
-# Without the brace, the first mode has a kink at the hall. The brace removes that kink.
+# We model the diagonal brace as a horizontal spring between the nodes 302 and 402. Without it, the
+# first mode bends sharply at the hall, and with it the shape is almost straight.
 #
 # You need participation factors, as in [lesson 0](00_primer.ipynb), and the summaries of lessons 1
 # to 5. Allow 90 minutes, and further time for the exercises. Terms in bold are collected in the
@@ -173,7 +174,7 @@ pair.check(4)
 # | --- | --- |
 # | a **rigid-body mode**, which has no strain | The supports are missing, or a part is loose. |
 # | massless DOFs | This is usual for rotations when the mass is lumped, as it is here. |
-# | repeated frequencies | They are usual if it is symmetric. If not, a part may be duplicated. |
+# | repeated frequencies | A symmetric structure has them. Otherwise a part may be duplicated. |
 # | a surprising total mass | A weight was taken for a mass, or the units are inconsistent. |
 #
 # The sample has 675 tonnes and a first period of 1.2 s. Both are plausible, since a concrete frame
@@ -208,7 +209,8 @@ if record.unit not in ("", "g") and np.array_equal(ground, 9.81 * record.values)
 modes = pair.check(10).modes  # the ten lowest
 shares = sd.participation(M, modes, r).mass_fractions
 main = shares.argmax()  # counted from 0
-assert shares[main] > 1 - shares.sum(), "The main mode may be a higher one. Ask for more modes."
+remainder = 1 - shares.sum()  # what all the higher modes carry together
+assert shares[main] > remainder, "The main mode may be a higher one. Ask for more modes."
 damping = sd.Rayleigh.from_ratio(0.05, [modes.omega[main], 5 * modes.omega[main]])
 print(f"Mode {main + 1}, at {modes.hertz[main]:.3f} Hz, carries {shares[main]:.0%} of the mass.")
 
@@ -290,7 +292,9 @@ Panel("storey", "dλ/dk, relative to the largest", ylim=(0, 1.05)).points(
 #
 # A `Reanalysis` is prepared once for the DOFs that the brace touches. It then gives the exact modes
 # for any stiffness, and `size_for` searches for the stiffness that meets a target. We describe the
-# change by a function that returns the matrices added to $K$ and $M$ at those DOFs.
+# change by a function that returns the matrices added to $K$ and $M$ at those DOFs. We must also
+# say which mode is meant. On its way up, the main mode overtakes any other mode below the target,
+# so its new number is the count of the modes that are now below the target. Here that is 1.
 
 # %%
 lower, upper = ends[best]
@@ -302,17 +306,22 @@ touched = np.flatnonzero(b)
 unit_brace = np.outer(b[touched], b[touched])
 
 target = (1 + gain) * modes.hertz[main]
-number = np.sum(modes.hertz < target)  # the main mode's place once it has reached the target
-study = sd.reanalysis.Reanalysis(K, M, touched, number)
-sizing = study.size_for(lambda k: (k * unit_brace, 0), number, hertz=target, within=(0, 1e10))
+number = np.sum(modes.hertz < target)
+study = sd.reanalysis.Reanalysis(K, M, touched, count=number)
+sizing = study.size_for(lambda k: (k * unit_brace, 0), mode=number, hertz=target, within=(0, 1e10))
 sizing
+
+# %% [markdown]
+# The *size* is the stiffness $k$ in N/m. The range beside it shows which frequencies a brace in
+# this storey can reach at all. We keep the matrix $k\,bb^T$ of the brace for the next steps.
+
+# %%
+k = sizing.size
+assert k is not None, "No brace in this storey reaches the target. Ask for a smaller gain."
+brace = k * sparse.csr_array(b[:, None]) @ sparse.csr_array(b[None, :])
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Check: solve the braced model in full. Table: the stiffness that the slope would suggest.
-if sizing.size is None:
-    raise ValueError("No brace in this storey reaches the target. Ask for a smaller gain.")
-k = sizing.size
-brace = k * sparse.csr_array(b[:, None]) @ sparse.csr_array(b[None, :])
 braced = sd.modes(K + brace, M, number)
 agree("A full solution and the target", braced.hertz[-1], target, tolerance=1e-6)
 if sd.mac(braced.shapes[:, -1], modes.shapes, M=M).argmax() != main:
@@ -324,16 +333,16 @@ Table(f"The brace for {target:.3f} Hz", columns, digits=3)
 # %% [markdown]
 # The hall needs 53.5 MN/m, whereas the slope suggests only 33.1 MN/m. The slope assumes that the
 # storey keeps its drift, but a stiff brace removes most of that drift, and each further N/m
-# achieves less. From here on, `k` is this stiffness and `brace` is the matrix $k\,bb^T$.
+# achieves less.
 
 # %% [markdown]
-# **Exercise 6.3.** Suppose that the hall must stay open. Put the brace between the sways of nodes
-# 202 and 302 instead. How stiff must it be to raise the first frequency of `sample` by 5 %?
+# **Exercise 6.3.** Suppose that no brace is allowed in the hall. Put the brace between the sways of
+# nodes 202 and 302 instead. How stiff must it be to raise the first frequency of `sample` by 5 %?
 #
 # <details><summary>Hint</summary>
 #
-# Build $b$ with `sample.dof`, and use equation (2) or a `Reanalysis`. A frequency that is 5 %
-# higher means more than 5 % in $\lambda$.
+# Build $b$ with `sample.dof`, and use equation (2), or the `.size` that `size_for` finds. A
+# frequency that is 5 % higher means more than 5 % in $\lambda$.
 #
 # </details>
 
@@ -398,7 +407,7 @@ figure([history, envelope])
 # %% [markdown]
 # The hall's drift falls from 22 to 12 mm, which is like that of the other storeys. However, the
 # upper storeys now drift *more*, because the soft hall had isolated them from the ground. A higher
-# frequency is only a means to an end, so always compute the response as well.
+# frequency is not the real goal, so always compute the response as well.
 #
 # **Predict:** make the hall's brace ten times as stiff as designed. Does the frequency gain ten
 # times as much? Does the largest drift of all storeys fall further?
@@ -488,7 +497,7 @@ figure([scatter, distribution])
 # %% [markdown]
 # The argument `gauges=[b]` asked for the drift $b^T u$ of the hall. On the left, the band is narrow
 # at first and widens after a few cycles, because realisations with different frequencies move out
-# of phase. For the same reason, the peak of the mean is *not* a typical peak. The right picture
+# of phase. They then partly cancel in the mean, which can understate their peaks. The right picture
 # therefore takes the peak of each realisation. One in twenty exceeds 15 mm, which is a quarter more
 # than the nominal 12 mm, but still well below the 22 mm of the unbraced hall.
 
@@ -528,7 +537,7 @@ check("6.4", design_hertz)
 # <!-- ### END SOLUTION -->
 
 # %% [markdown]
-# ### What can you hand on?
+# ### What can you give to a colleague?
 #
 # A colleague who designs the connections, or places sensors, needs a small model whose DOFs have a
 # physical meaning. The coordinates of a Ritz basis have none. We therefore condense the braced
@@ -636,8 +645,9 @@ check("6.5", braces)
 # >
 # > 1. Write $K(p) = \sum_i p_i K_i$, where $K_i$ is the stiffness of one group of members. Use no
 # >    more parameters than you have measured frequencies.
-# > 2. For given $p$, find the modes and the errors $e_j$. Make sure, by the MAC if need be, that
-# >    each computed mode is compared with the same measured mode.
+# > 2. For given $p$, find the modes and the errors $e_j$. Make sure that each computed mode is
+# >    paired with the right measured one. If in doubt, compare their shapes by the **modal
+# >    assurance criterion** (`sd.mac`).
 # > 3. Find the Jacobian by equation (3), with $\partial K/\partial p_i = K_i$.
 # > 4. Let a least-squares solver repeat steps 2 and 3, starting from $p_i = 1$ and keeping each
 # >    $p_i$ positive.
@@ -647,6 +657,7 @@ check("6.5", braces)
 # derivative with respect to $E$.
 
 # %%
+office = sd.structures.office_frame()
 hall, beams = [12, 13, 14, 15], range(40, 70)  # element numbers
 other_columns = [element for element in range(40) if element not in hall]
 parts = []
@@ -658,13 +669,14 @@ agree("The sum of the parts and K", sum(parts).toarray(), office.K.toarray(), to
 # %% [markdown]
 # **Exercise 6.6.** A vibration test of the unbraced building, which we have simulated, gives the
 # three lowest frequencies below. Find the factors on the stiffness of the hall's columns, the other
-# columns and the beams that match them within 0.05 %. Use `scipy.optimize.least_squares`, and give
-# it the Jacobian as `jac`. Which members appear to be damaged?
+# columns and the beams that match them within 0.05 %. The mass matrix stays `office.M`. The call is
+# `scipy.optimize.least_squares(errors, start, jac=jacobian, bounds=(0.1, 10)).x`, where `errors`
+# and `jacobian` are your functions of the three factors. Which members appear to be damaged?
 #
 # <details><summary>Hint</summary>
 #
-# Write two functions of `p`, one for the three errors and one for the 3 × 3 Jacobian, with a row
-# for each mode. The derivatives of the eigenvalues are the `.d_eigenvalues` of
+# One function returns the three errors, and the other the 3 × 3 Jacobian, with a row for each mode.
+# The derivatives of the eigenvalues are the `.d_eigenvalues` of
 # `sd.sensitivity.eigen_derivatives(K, M, part, 0, modes)`.
 #
 # </details>
@@ -681,8 +693,9 @@ check("6.6", factors)
 # <details><summary>Solution 6.6</summary>
 #
 # The hall's columns have lost about 30 % of their stiffness, which suggests cracking. Be careful
-# with such a conclusion in practice. Three parameters can match almost any three frequencies, so
-# confirm the updated model by a further frequency or by the measured mode shapes.
+# with such a conclusion in practice. Three parameters can match almost any three frequencies, and
+# an error of 1 % in one measurement can shift a factor by 0.1 or more. So confirm the updated model
+# by a further frequency or by the measured mode shapes.
 #
 # ```python
 # from scipy import optimize
@@ -728,7 +741,7 @@ check("6.6", factors)
 # | By how much? | `Reanalysis` | 3 | a change on many DOFs |
 # | How does it respond to this load? | `ritz_vectors` | 2 | other load patterns |
 # | How uncertain is the response? | `response_moments` | 4 | very rare events |
-# | What can I hand on, or measure? | `condense` | 5 | local forces and stresses |
+# | Which small model can I pass on? | `condense` | 5 | local forces and stresses |
 #
 # ### On your own files
 #

@@ -74,7 +74,7 @@ def two_braces() -> Drawing:
 
 def five_questions() -> Drawing:
     """Five questions in a row, each with its method: where by derivatives, how stiff by
-    reanalysis, what effect by Ritz vectors, how sure by sampling, and what to hand on by
+    reanalysis, what effect by Ritz vectors, how sure by sampling, and which small model by
     condensation."""
     page = Drawing(7.6, 1.4)
     steps = {
@@ -82,7 +82,7 @@ def five_questions() -> Drawing:
         "How stiff?": "reanalysis\nlesson 3",
         "What effect?": "Ritz vectors\nlesson 2",
         "How sure?": "sampling\nlesson 4",
-        "What to\nhand on?": "condensation\nlesson 5",
+        "Which small\nmodel?": "condensation\nlesson 5",
     }
     for number, (question, method) in enumerate(steps.items()):
         x = 0.75 + 1.52 * number
