@@ -1,4 +1,9 @@
-"""What the lessons use besides the methods: sketches, the papers' tables, verdicts, self-checks."""
+"""What the lessons use besides the methods: sketches, the papers' tables, verdicts, self-checks.
+
+``_exercises/`` holds the self-checks, with a file for each lesson. ``_verdicts`` and ``_ledger``
+compare our results with the papers'. ``_cli`` is the ``sdlib`` command, which copies the lessons
+(``_lessons``, ``_solutions``), serves them (``_servers``, ``_lecture``) and builds the ``_book``.
+"""
 
 from .._core.tables import Table
 from ._exercises.self_check import Feedback, check

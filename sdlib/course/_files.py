@@ -35,6 +35,18 @@ def _is_installed(module: str) -> bool:
 def data_file(name: str) -> Path:
     """Return the path of one of the course's data files.
 
+    Parameters
+    ----------
+    name : str
+        The file's name with its suffix. The error for an unknown name lists them all.
+
+    Returns
+    -------
+    Path
+        The file, which is installed with the package.
+
+    Examples
+    --------
     >>> data_file("portal_K.mtx").name
     'portal_K.mtx'
     """
@@ -44,8 +56,22 @@ def data_file(name: str) -> Path:
 
 
 def printed_table(paper: str, number: int) -> dict[str, Array]:
-    """Return the columns of a paper's table as printed, misprints included.
+    """Return a table of one of the five papers as it is printed, misprints included.
 
+    Parameters
+    ----------
+    paper : str
+        The paper's topic, with which the name of the data file begins, such as "derivatives".
+    number : int
+        The table's number in the paper.
+
+    Returns
+    -------
+    dict of str to array
+        The columns, by their headings.
+
+    Examples
+    --------
     >>> printed_table("derivatives", 6)["eigenvalue"][:2].tolist()
     [33.782, 620.19]
     """

@@ -55,10 +55,30 @@ class Ledger:
         stand_in: bool = False,
         varies: bool = False,
     ) -> None:
-        """Record a claim, with the verdict that follows from the outcome `holds` of its test.
+        """Record a claim, with the verdict that follows from a computed test.
 
-        stand_in: the test ran on inputs that we chose, so a failure is no evidence against it.
-        varies: the numbers in `ours` differ from one machine or run to the next.
+        Parameters
+        ----------
+        where : str
+            The place in the paper, such as "Eq. 3".
+        printed : str
+            What the paper says there.
+        ours : str
+            What we found, with its numbers.
+        holds : bool
+            The outcome of the test.
+        stand_in : bool, default False
+            Whether the test ran on inputs that we chose, so that a failure is no evidence against
+            the paper.
+        varies : bool, default False
+            Whether the numbers in `ours` differ from one machine or run to the next.
+
+        Examples
+        --------
+        >>> ledger = Ledger()
+        >>> ledger.claim("Fig. 2", "The error is below 1 %", "3 %", holds=3 < 1, stand_in=True)
+        >>> ledger.latest().columns["verdict"]
+        ['not reproduced on a stand-in']
         """
         verdict = claim(printed, holds, ours, stand_in=stand_in).verdict
         if stand_in and not holds:
@@ -66,16 +86,50 @@ class Ledger:
         self._record(Entry(where, printed, ours, verdict), varies)
 
     def remark(self, where: str, printed: str, ours: str, *, label: str) -> None:
-        """Record something that we can't test.
+        """Record a statement that we can't test.
 
-        label: "consistent" or "corrected" by the paper's own arithmetic, "fitted" if we chose an
-        input to match it, "lost" or "timed".
+        Parameters
+        ----------
+        where : str
+            The place in the paper, such as "Eq. 3".
+        printed : str
+            What the paper says there.
+        ours : str
+            What we can say about it.
+        label : {"consistent", "corrected", "fitted", "lost", "timed"}
+            The first two follow from the paper's own arithmetic. "fitted" means that we chose an
+            input to match the statement, "lost" that our copy lacks what a test needs, and "timed"
+            that it is about computing time.
+
+        Examples
+        --------
+        >>> ledger = Ledger()
+        >>> ledger.remark("Fig. 1", "The mesh", "our copy has no figures", label="lost")
+        >>> ledger.latest().columns["verdict"]
+        ['lost']
         """
         one_of("label", label, LABELS)
         self._record(Entry(where, printed, ours, label), varies=label == "timed")
 
     def comparison(self, comparison: Comparison) -> Comparison:
-        """Record the result of `compare` as one row, and return it to be shown in full."""
+        """Record a comparison as one row among the verdicts, and keep its whole table.
+
+        Parameters
+        ----------
+        comparison : Comparison
+            The result of `compare`.
+
+        Returns
+        -------
+        Comparison
+            The same object, so that the cell shows it.
+
+        Examples
+        --------
+        >>> from sdlib.course import compare
+        >>> Ledger().comparison(compare("Table 1", [2.0], [2.001], tolerance=0.01)).verdict
+        'reproduced'
+        """
         table = self.table(comparison)
         printed = f"{len(comparison.rows)} values, listed below"
         entry = Entry(comparison.title, printed, table.note.rstrip("."), comparison.verdict)
@@ -83,22 +137,81 @@ class Ledger:
         return comparison
 
     def table(self, table: Table | Comparison) -> Table:
-        """Keep a table that gets no row among the verdicts, and return it to be shown."""
+        """Keep a table that gets no row among the verdicts.
+
+        Parameters
+        ----------
+        table : Table or Comparison
+            The table. It replaces an earlier one of the same title.
+
+        Returns
+        -------
+        Table
+            The table, so that the cell shows it.
+
+        Examples
+        --------
+        >>> Ledger().table(Table("Meshes", {"elements": [8, 16]})).title
+        'Meshes'
+        """
         table = table._table() if isinstance(table, Comparison) else table
         self._tables[table.title] = table
         return table
 
     def erratum(self, where: str, printed: str, should_read: str, evidence: str) -> None:
-        """Record a misprint, with the evidence for the correction."""
+        """Record a misprint.
+
+        Parameters
+        ----------
+        where : str
+            The place in the paper, such as "Eq. 3".
+        printed : str
+            What the paper says there.
+        should_read : str
+            The correction.
+        evidence : str
+            Why the correction is right.
+
+        Examples
+        --------
+        >>> ledger = Ledger()
+        >>> ledger.erratum("Eq. 2", "K + λM", "K − λM", "Eq. 1 has the minus sign")
+        >>> ledger.errata().columns["should read"]
+        ['K − λM']
+        """
         self._errata[where, printed] = Erratum(where, printed, should_read, evidence)
 
     def latest(self) -> Table:
-        """Return the claims and remarks that were recorded since the last call."""
+        """Return the claims and remarks that were recorded since the last call.
+
+        Returns
+        -------
+        Table
+            Its columns are "where", "printed", "ours" and "verdict".
+
+        Examples
+        --------
+        >>> ledger = Ledger()
+        >>> ledger.claim("Eq. 3", "The sum is 4", "it is 4", holds=2 + 2 == 4)
+        >>> ledger.latest().columns["where"], ledger.latest().columns["where"]
+        (['Eq. 3'], [])
+        """
         rows, self._unshown = self._unshown, []
         return _as_table("Verdicts", Entry._fields, rows)
 
     def errata(self) -> Table:
-        """Return all the misprints."""
+        """Return all the misprints that were recorded.
+
+        Returns
+        -------
+        Table
+            Its columns are "where", "printed", "should read" and "evidence".
+
+        Examples
+        --------
+        >>> list(Ledger().errata().columns)
+        ['where', 'printed', 'should read', 'evidence']
+        """
         return _as_table("Errata", Erratum._fields, list(self._errata.values()))
 
     def _record(self, entry: Entry, varies: bool) -> None:

@@ -16,9 +16,16 @@ _SAME = "(in the stiffness file)"
 
 
 class FilePicker:
-    """The paths `stiffness`, `mass` and `record`, as chosen. `mass` may be None.
+    """Lists and an upload button, with which to choose lesson 6's files. `pick_files` returns it.
 
-    The lists hold the samples, the files in the working folder, and any that were uploaded.
+    The lists offer the samples, the files in the working folder, and any that were uploaded.
+
+    Attributes
+    ----------
+    stiffness, record : Path
+        The chosen files of the stiffness matrix and of the ground motion.
+    mass : Path or None
+        The chosen file of the mass matrix, or None if the stiffness file holds both matrices.
     """
 
     def __init__(self) -> None:
@@ -84,8 +91,17 @@ def _picker() -> FilePicker:
 
 
 def pick_files() -> FilePicker:
-    """Return the picker. It keeps its choice when the notebook is run again, until a restart.
+    """Return the file picker, which shows its lists as the last line of a notebook cell.
 
+    It keeps its choice when the notebook is run again, until the kernel restarts.
+
+    Returns
+    -------
+    FilePicker
+        ``stiffness``, ``mass`` and ``record`` are the chosen paths. At first they are the samples.
+
+    Examples
+    --------
     >>> pick_files().record.name
     'ground_motion.csv'
     """

@@ -9,7 +9,15 @@ from ._files import bundled
 
 @dataclass(frozen=True, repr=False)
 class Sketch:
-    """A drawing as the bytes of a `png` file, with a `description` in words."""
+    """A drawing that shows itself in a notebook. `sketch` returns it.
+
+    Attributes
+    ----------
+    png : bytes
+        The content of the PNG file.
+    description : str
+        The drawing in words, for readers who can't see it.
+    """
 
     png: bytes
     description: str

@@ -9,8 +9,25 @@ from .._core.validation import whole_number
 
 
 def timings(calls: Mapping[str, Callable[[], object]], *, repeats: int = 5) -> dict[str, float]:
-    """Return the median seconds of each call. They take turns, after one round to warm up.
+    """Time several calls fairly, on a machine that may be busy with other work.
 
+    The calls take turns, so that a busy moment slows them all. A first round warms them up, and is
+    not counted.
+
+    Parameters
+    ----------
+    calls : dict of str to callable
+        The functions to time, by name. They take no arguments.
+    repeats : int, default 5
+        The number of timed rounds.
+
+    Returns
+    -------
+    dict of str to float
+        The median time of each call, in seconds.
+
+    Examples
+    --------
     >>> list(timings({"sum": lambda: sum(range(100))}))
     ['sum']
     """

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.tables import ShownAsTable, Table
@@ -14,13 +15,29 @@ from .._core.validation import Array, real_array
 _CORRECTED, _FAILS = "corrected", "does not hold"
 
 
-def _holds(stand_in: bool) -> str:
+def _favourable_verdict(stand_in: bool) -> str:
     return "holds on a stand-in" if stand_in else "reproduced"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(ShownAsTable):
-    """Printed values, the same with misprints corrected, ours, and a verdict for each row."""
+    """A paper's values beside ours, with a verdict for each row. `compare` returns it.
+
+    Attributes
+    ----------
+    title : str
+        The heading of the table.
+    rows : tuple
+        The name of each row.
+    printed, corrected, ours : array
+        The paper's values, the same with misprints corrected, and our values.
+    verdicts : tuple of str
+        For each row, "reproduced", "holds on a stand-in", "corrected" or "does not hold".
+    tolerance : float
+        The relative difference that was allowed.
+    zero : float
+        The size up to which a value counted as zero.
+    """
 
     title: str
     rows: tuple[Any, ...]
@@ -37,12 +54,14 @@ class Comparison(ShownAsTable):
         return next((v for v in (_FAILS, _CORRECTED) if v in self.verdicts), self.verdicts[0])
 
     def _table(self) -> Table:
-        mended = np.array(self.verdicts) == _CORRECTED
-        target = np.where(mended, self.corrected, self.printed)
+        is_corrected = np.array(self.verdicts) == _CORRECTED
+        target = np.where(is_corrected, self.corrected, self.printed)
         ours = np.where(abs(self.ours) <= self.zero, 0.0, self.ours)
         columns: dict[str, Any] = {"": self.rows, "printed": self.printed}
-        if mended.any():
-            columns["should read"] = [t if m else "" for t, m in zip(target, mended, strict=True)]
+        if is_corrected.any():
+            columns["should read"] = [
+                t if m else "" for t, m in zip(target, is_corrected, strict=True)
+            ]
         gaps = [self._gap(*pair) for pair in zip(ours, target, strict=True)]
         columns |= {"ours": ours, "difference": gaps, "verdict": self.verdicts}
         counts = ", ".join(f"{verdict}: {n}" for verdict, n in Counter(self.verdicts).items())
@@ -61,21 +80,42 @@ class Comparison(ShownAsTable):
 
 def compare(
     title: str,
-    printed: Any,
-    ours: Any,
+    printed: ArrayLike,
+    ours: ArrayLike,
     *,
     tolerance: float,
     rows: Iterable[Any] | None = None,
-    corrected: Any = None,
+    corrected: ArrayLike | None = None,
     zero: float = 0.0,
     stand_in: bool = False,
 ) -> Comparison:
-    """Judge each printed value by ours, to a relative `tolerance`.
+    """Compare a paper's printed values with ours, and give each a verdict.
 
-    corrected: what the paper's own evidence says the values should be. A row that misses its
-    printed value but meets this one is "corrected".
-    zero: two values no larger than this agree. stand_in: our model replaces one that is lost.
+    Parameters
+    ----------
+    title : str
+        The heading, such as "Table 6".
+    printed, ours : (rows,) array_like
+        The paper's values and ours.
+    tolerance : float
+        The largest difference that counts as agreement, relative to the paper's value.
+    rows : list, optional
+        A name for each row. By default they are numbered from 1.
+    corrected : (rows,) array_like, optional
+        What the paper's own evidence says that the values should be. A row that misses its printed
+        value but meets this one gets the verdict "corrected".
+    zero : float, default 0
+        Two values agree if neither is larger than this in magnitude.
+    stand_in : bool, default False
+        Whether our model replaces one that is lost. Agreement then only "holds on a stand-in".
 
+    Returns
+    -------
+    Comparison
+        It shows itself as a table. ``verdicts`` has those of the rows, and ``verdict`` the worst.
+
+    Examples
+    --------
     >>> compare("Table 1", [1.0, 2.0, 4.0], [1, 3, 5], corrected=[1, 3, 4], tolerance=0.01).verdicts
     ('reproduced', 'corrected', 'does not hold')
     """
@@ -94,7 +134,9 @@ def compare(
         both_zero = np.maximum(abs(ours), abs(target)) <= zero
         return both_zero | (abs(ours - target) <= tolerance * abs(target))
 
-    verdicts = np.select([meets(printed), meets(corrected)], [_holds(stand_in), _CORRECTED], _FAILS)
+    verdicts = np.select(
+        [meets(printed), meets(corrected)], [_favourable_verdict(stand_in), _CORRECTED], _FAILS
+    )
     return Comparison(
         title, names, printed, corrected, ours, tuple(verdicts.tolist()), tolerance, zero
     )
@@ -102,7 +144,17 @@ def compare(
 
 @dataclass(frozen=True, repr=False)
 class Claim(ShownAsTable):
-    """A statement in a paper, what was found, and the verdict."""
+    """A statement in a paper, with its verdict. `claim` returns it.
+
+    Attributes
+    ----------
+    title : str
+        The statement.
+    evidence : str
+        What we found.
+    verdict : str
+        It is "reproduced", "holds on a stand-in" or "does not hold".
+    """
 
     title: str
     evidence: str
@@ -113,19 +165,53 @@ class Claim(ShownAsTable):
 
 
 def claim(title: str, holds: bool, evidence: str, *, stand_in: bool = False) -> Claim:
-    """Give a paper's statement its verdict, from the outcome `holds` of a computed test.
+    """Give a paper's statement the verdict that follows from a computed test.
 
+    Parameters
+    ----------
+    title : str
+        The statement.
+    holds : bool
+        The outcome of the test.
+    evidence : str
+        What we found, with its numbers.
+    stand_in : bool, default False
+        Whether our model replaces one that is lost. Agreement then only "holds on a stand-in".
+
+    Returns
+    -------
+    Claim
+        It shows itself as a table, and has the ``verdict``.
+
+    Examples
+    --------
     >>> claim("The band is narrow", 3 < 10, "half bandwidth 3").verdict
     'reproduced'
     """
     if not isinstance(holds, bool | np.bool_):
         raise InputError(f"holds must be the True or False of a test, not {holds!r}.")
-    return Claim(title, evidence, _holds(stand_in) if holds else _FAILS)
+    return Claim(title, evidence, _favourable_verdict(stand_in) if holds else _FAILS)
 
 
-def agree(what: str, ours: Any, reference: Any, *, tolerance: float) -> None:
-    """Assert that two results agree, relative to the reference's largest entry, and say so.
+def agree(what: str, ours: ArrayLike, reference: ArrayLike, *, tolerance: float) -> None:
+    """Assert that two results agree, and print a line that says so.
 
+    Parameters
+    ----------
+    what : str
+        The names of the two results, which begin the printed sentence.
+    ours, reference : array_like
+        Real or complex values of the same shape.
+    tolerance : float
+        The largest difference allowed, relative to the largest entry of `reference`.
+
+    Raises
+    ------
+    AssertionError
+        If the results differ by more.
+
+    Examples
+    --------
     >>> agree("√2 squared and 2", np.sqrt(2) ** 2, 2, tolerance=1e-12)
     ✓ √2 squared and 2 agree within 1e-12
     """
@@ -143,7 +229,7 @@ def agree(what: str, ours: Any, reference: Any, *, tolerance: float) -> None:
     print(f"✓ {what} agree within {tolerance:g}")
 
 
-def _finite(name: str, values: Any) -> Array:
+def _finite(name: str, values: ArrayLike) -> Array:
     if isinstance(values, np.ndarray | complex) and np.iscomplexobj(values):
         return real_array(name, values.real) + 1j * real_array(name, values.imag)
     return real_array(name, values)

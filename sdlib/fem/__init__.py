@@ -1,4 +1,11 @@
-"""A small finite element kit: groups of elements, and the model that assembles them."""
+"""A small finite element kit: groups of elements, and the model that assembles them.
+
+``_elements/`` has a file for each type of element, and ``_model`` has the `Model` that users build.
+It numbers its DOFs with ``_numbering`` and ``_ties``, and forms K and M with ``_assembly``.
+``_modelling_checks`` and ``_stiff_springs`` hold its warnings. ``_loads``, ``_gauges`` and
+``_end_forces`` go before and after a response analysis. ``_changes`` serves reanalysis, and
+``_power_laws`` serves random fields.
+"""
 
 from ._assembly import ElementMatrices
 from ._changes import Change, added_mass, added_spring, property_change

@@ -1,23 +1,32 @@
-"""From element matrices to sparse global ones."""
+"""Assembly: from the matrices of the elements to the sparse K and M of the structure."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from .._core.errors import InputError
 from .._core.validation import Array, Sparse
 from ._elements.base import Elements
+from ._numbering import DofNumbering
 
-_AT_ONCE = 800_000  # entries of element matrices that are formed together
+_AT_ONCE = 800_000  # this many entries of element matrices are formed together
 
 
 class ElementMatrices(NamedTuple):
-    """Every element's stiffness and mass (or their derivatives), in global directions.
+    """The stiffness and mass of every element, or their derivatives, in global directions.
 
-    K, M: elements × size × size.
-    dofs: elements × size, each row's place in the model. −1 marks a supported DOF, and pads
-    the smaller elements of a mixed model.
+    `Model.element_matrices` and `Model.element_derivatives` return this tuple.
+
+    Attributes
+    ----------
+    K, M : (elements, size, size) array
+        The matrices. In a mixed model, those of the smaller elements are padded with zeros.
+    dofs : (elements, size) array of int
+        The row of the model's K and M for each row of an element's. It is −1 for a supported DOF
+        and for padding. A row may occur twice in one element if its DOFs are tied.
     """
 
     K: Array
@@ -28,7 +37,41 @@ class ElementMatrices(NamedTuple):
         return f"ElementMatrices({len(self.dofs)} elements of {self.dofs.shape[1]} DOFs)"
 
 
-def stacked(parts: Sequence[ElementMatrices]) -> ElementMatrices:
+@dataclass(frozen=True, eq=False)
+class Assembler:
+    """Forms a model's matrices, or their derivatives of some `order` by the property `by`."""
+
+    nodes: Array
+    numbering: DofNumbering
+    lumped: bool
+
+    def matrices(
+        self, elements: Array | None = None, by: str | None = None, order: int = 0
+    ) -> tuple[Sparse, Sparse]:
+        """Return K and M of `elements`, by default all. Only one batch is held at a time."""
+        self._require_free_dofs()
+        groups, size = self.numbering.groups, self.numbering.size
+        chosen = np.arange(sum(map(len, groups))) if elements is None else elements
+        parts = (self._of_group(batch, by, order) for batch in in_batches(groups, chosen))
+        halves = [(_half_sum(K, dofs, size), _half_sum(M, dofs, size)) for K, M, dofs in parts]
+        K, M = (_completed(each, size) for each in zip(*halves, strict=True))
+        return K, M
+
+    def element_matrices(self, by: str | None = None, order: int = 0) -> ElementMatrices:
+        """Return the matrices of all the elements, unassembled."""
+        self._require_free_dofs()
+        return _stacked([self._of_group(group, by, order) for group in self.numbering.groups])
+
+    def _require_free_dofs(self) -> None:
+        if not self.numbering.size:
+            raise InputError("The model has no free DOF. Add elements, or remove supports.")
+
+    def _of_group(self, group: Elements, by: str | None, order: int) -> ElementMatrices:
+        K, M = group._matrices(self.nodes, self.lumped, by, order)
+        return ElementMatrices(K, M, self.numbering.element_rows(group))
+
+
+def _stacked(parts: Sequence[ElementMatrices]) -> ElementMatrices:
     """Join groups of elements, padded to the largest size and exactly symmetric."""
     size = max(part.dofs.shape[1] for part in parts)
 
@@ -42,20 +85,13 @@ def stacked(parts: Sequence[ElementMatrices]) -> ElementMatrices:
     return ElementMatrices(K, M, join([part.dofs for part in parts], -1))
 
 
-def in_parts(groups: Iterable[Elements], chosen: Array) -> Iterator[Elements]:
-    """Yield the `chosen` elements, counted through `groups`, in parts that fit in the cache."""
+def in_batches(groups: Iterable[Elements], chosen: Array) -> Iterator[Elements]:
+    """Yield the `chosen` elements, counted through `groups`, in batches that fit in the cache."""
     for group in groups:
         own, chosen = chosen[(chosen >= 0) & (chosen < len(group))], chosen - len(group)
         step = _AT_ONCE // (group.connectivity.shape[1] * len(group.node_dofs)) ** 2
         for start in range(0, len(own), step):
             yield group._subset(own[start : start + step])
-
-
-def assemble_pair(parts: Iterable[ElementMatrices], size: int) -> tuple[Sparse, Sparse]:
-    """Return K and M. Only one of the parts is held at a time."""
-    halves = [(_half_sum(K, dofs, size), _half_sum(M, dofs, size)) for K, M, dofs in parts]
-    K, M = (_completed(each, size) for each in zip(*halves, strict=True))
-    return K, M
 
 
 def assemble(matrices: Array, dofs: Array, size: int) -> Sparse:

@@ -12,7 +12,9 @@ from ._elements.base import Elements
 from ._elements.member import Member
 from ._elements.space_frame import SpaceFrame, default_up
 from ._elements.springs_and_masses import Spring
-from ._model import Model, label_columns
+from ._groups import element_numbers, per_element
+from ._model import Model, require_model
+from ._numbering import label_columns
 
 _COMPONENTS = "axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z"
 
@@ -82,8 +84,8 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
     array([3., 2.])
     """
     u = _checked_displacements(model, u)
-    sizes = [len(group) for group in model.groups]
-    has_ends = np.repeat([isinstance(group, Member | Spring) for group in model.groups], sizes)
+    groups = model.groups
+    has_ends = per_element(groups, (isinstance(group, Member | Spring) for group in groups))
     if elements is None and not has_ends.any():
         raise InputError("This model has no members or springs. For its stresses, use Gauges.")
     chosen = indices("elements", has_ends if elements is None else elements, len(has_ends)).ravel()
@@ -92,16 +94,15 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
             f"Element {chosen[~has_ends[chosen]][0]} is no member or spring, so it has no ends. "
             "Leave it out, or read its stress with Gauges."
         )
-    with_supports = np.concatenate([u, np.zeros_like(u[..., :1])], axis=-1)  # as the row −1
+    with_supports = np.concatenate(
+        [u, np.zeros_like(u[..., :1])], axis=-1
+    )  # row −1 reads this zero
     forces = np.zeros((*u.shape[:-1], len(chosen), 2, 6), u.dtype)
-    for group, stop in zip(model.groups, np.cumsum(sizes), strict=True):
-        first = stop - len(group)
-        if (own := (chosen >= first) & (chosen < stop)).any():
-            part = group._subset(chosen[own] - first)
-            stiffness, motions = (
-                _local_stiffness(model, part),
-                with_supports[..., model._rows(part)],
-            )
+    for group, numbers in zip(groups, element_numbers(groups), strict=True):
+        if (own := np.isin(chosen, numbers)).any():
+            part = group._subset(chosen[own] - numbers[0])
+            stiffness = _local_stiffness(model, part)
+            motions = with_supports[..., model._numbering.element_rows(part)]
             forces[..., own, :, :] = np.einsum("enij,...ej->...eni", stiffness, motions)
     return EndForces(chosen, *np.moveaxis(forces, -1, 0))
 
@@ -133,12 +134,12 @@ def base_shear(model: Model, u: ArrayLike, direction: str = "ux") -> Array:
 
 
 def _checked_displacements(model: Model, u: ArrayLike) -> Array:
-    if not isinstance(model, Model):
-        raise InputError(f"The first argument must be a Model, not a {type(model).__name__}.")
+    require_model(model)
+    size = model._numbering.size
     values = complex_array("u", u)
-    if values.shape[-1:] != (model._size,):
+    if values.shape[-1:] != (size,):
         raise InputError(
-            f"Each row of u must hold all {model._size} DOFs, but its shape is {values.shape}. "
+            f"Each row of u must hold all {size} DOFs, but its shape is {values.shape}. "
             "Leave dofs out of the solver's call. For mode shapes, pass found.shapes.T."
         )
     return values
@@ -146,7 +147,7 @@ def _checked_displacements(model: Model, u: ArrayLike) -> Array:
 
 def _local_stiffness(model: Model, group: Elements) -> Array:
     """Return elements × 2 ends × 6 local forces × the element's DOFs."""
-    K = group._matrices(model.nodes, model._lumped)[0]
+    K = group._matrices(model.nodes, model._assembler.lumped)[0]
     ends = group.connectivity.shape[1]
     forces = np.zeros((len(group), 2, 6, K.shape[-1]))
     forces[:, :ends, label_columns(group.node_dofs)] = K.reshape(len(group), ends, -1, K.shape[-1])

@@ -1,16 +1,31 @@
 """Regular meshes. Each function returns the nodes and the connectivity."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.validation import Array, real_array, whole_number
 
 
-def line_mesh(start: Any, end: Any, elements: int) -> tuple[Array, Array]:
-    """Cut the line between two points into equal members.
+def line_mesh(start: ArrayLike, end: ArrayLike, elements: int) -> tuple[Array, Array]:
+    """Divide the straight line between two points into equal members.
 
+    Parameters
+    ----------
+    start, end : (2,) or (3,) array_like
+        The coordinates of the two ends.
+    elements : int
+        The number of members.
+
+    Returns
+    -------
+    nodes : (elements + 1, 2) or (elements + 1, 3) array
+        The coordinates, from `start` to `end`.
+    connectivity : (elements, 2) array of int
+        The two nodes of each member.
+
+    Examples
+    --------
     >>> line_mesh((0, 0), (4, 0), 2)[1].tolist()
     [[0, 1], [1, 2]]
     """
@@ -24,11 +39,27 @@ def line_mesh(start: Any, end: Any, elements: int) -> tuple[Array, Array]:
 def rectangle_mesh(
     length: float, width: float, cells: tuple[int, int], *, quads: bool = False
 ) -> tuple[Array, Array]:
-    """Cover 0 ≤ x ≤ length, 0 ≤ y ≤ width with triangles, two to a cell, or with `quads`.
+    """Divide the rectangle 0 ≤ x ≤ length, 0 ≤ y ≤ width into triangles or quadrilaterals.
 
-    `cells` counts along x and along y. Nodes are numbered along y first. For triangles, every
-    cell is cut along the diagonal that rises with x.
+    Parameters
+    ----------
+    length, width : float
+        The sides along x and along y.
+    cells : (int, int)
+        The numbers of cells along x and along y.
+    quads : bool, default False
+        If true, each cell is one quadrilateral, for `PlaneStress`. Otherwise it is cut into two
+        triangles along the diagonal that rises with x.
 
+    Returns
+    -------
+    nodes : (nodes, 2) array
+        The coordinates. The nodes are numbered along y first.
+    connectivity : (elements, 3) or (elements, 4) array of int
+        The nodes of each element, anticlockwise.
+
+    Examples
+    --------
     >>> rectangle_mesh(2.0, 1.0, (1, 1))[1].tolist()
     [[0, 2, 3], [0, 3, 1]]
     """

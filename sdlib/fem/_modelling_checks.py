@@ -14,27 +14,26 @@ from ._elements.plate import Plate, normals
 from ._elements.shell import Shell
 from ._elements.solid import Solid
 from ._elements.space_frame import SpaceFrame
-from ._elements.springs_and_masses import PointMass, Spring
+from ._elements.springs_and_masses import Spring
+from ._groups import continua
+from ._numbering import DofNumbering
 from ._ties import connected_parts
 
 
-def review(nodes: Array, groups: Sequence[Elements], rows: Array, ties: Array) -> None:
-    """Warn of each kind of slip once.
-
-    `rows` is nodes × 6, with each DOF's row of K or −1. `ties` holds the pairs of tied nodes.
-    """
-    free = rows >= 0
-    bodies = [group for group in groups if not isinstance(group, Spring | PointMass)]
+def review_model(nodes: Array, numbering: DofNumbering) -> None:
+    """Warn of each kind of slip once."""
+    groups, rows, ties = numbering.groups, numbering.rows, numbering.ties.pairs
+    free, bodies = rows >= 0, continua(groups)
     springs = [group for group in groups if isinstance(group, Spring)]
-    _unshared_dofs(bodies, free)
-    _unjoined_nodes(nodes, bodies, np.vstack([ties, _ends(springs)]))
-    _loose_springs(groups, springs, rows)
-    _frames_on_one_node(nodes, bodies, free, ties)
-    _locking_solids(bodies)
+    _review_shared_dofs(bodies, free)
+    _review_coincident_nodes(nodes, bodies, np.vstack([ties, _ends(springs)]))
+    _review_spring_ends(groups, springs, rows)
+    _review_frames_on_one_node(nodes, bodies, free, ties)
+    _review_locking(bodies)
     review_orientation(nodes, bodies)
 
 
-def _unshared_dofs(bodies: list[Elements], free: Array) -> None:
+def _review_shared_dofs(bodies: list[Elements], free: Array) -> None:
     for plate in (group for group in bodies if isinstance(group, Plate)):
         if (sliding := plate.connectivity[free[plate.connectivity, :2].any(axis=-1)]).size:
             warn(
@@ -53,7 +52,7 @@ def _unshared_dofs(bodies: list[Elements], free: Array) -> None:
             return
 
 
-def _unjoined_nodes(nodes: Array, bodies: list[Elements], links: Array) -> None:
+def _review_coincident_nodes(nodes: Array, bodies: list[Elements], links: Array) -> None:
     if not bodies:
         return
     used = np.unique(np.concatenate([group.connectivity.ravel() for group in bodies]))
@@ -69,7 +68,7 @@ def _unjoined_nodes(nodes: Array, bodies: list[Elements], links: Array) -> None:
         )
 
 
-def _loose_springs(groups: Sequence[Elements], springs: list[Spring], rows: Array) -> None:
+def _review_spring_ends(groups: Sequence[Elements], springs: list[Spring], rows: Array) -> None:
     users = np.zeros(rows.max() + 2, int)  # for each row, with a spare one for the supports
     for group in groups if springs else []:
         for label in group.node_dofs:
@@ -85,7 +84,9 @@ def _loose_springs(groups: Sequence[Elements], springs: list[Spring], rows: Arra
             return
 
 
-def _frames_on_one_node(nodes: Array, bodies: list[Elements], free: Array, ties: Array) -> None:
+def _review_frames_on_one_node(
+    nodes: Array, bodies: list[Elements], free: Array, ties: Array
+) -> None:
     frames = [group for group in bodies if isinstance(group, SpaceFrame)]
     bases = [group for group in bodies if isinstance(group, Shell | Solid)]
     if not frames or not bases:
@@ -111,7 +112,7 @@ def _frames_on_one_node(nodes: Array, bodies: list[Elements], free: Array, ties:
             return
 
 
-def _locking_solids(bodies: list[Elements]) -> None:
+def _review_locking(bodies: list[Elements]) -> None:
     ratios = [group.properties["poisson"].max() for group in bodies if isinstance(group, Solid)]
     if max(ratios, default=0) > 0.48:
         warn(

@@ -4,29 +4,33 @@ That holds for changes of any size, so it serves random samples as well as deriv
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
-from .._core.validation import Array, indices, one_of
-from ._elements.automatic_differentiation import Jet
+from .._core.validation import Array, one_of
+from ._assembly import Assembler
+from ._elements.automatic_differentiation import Taylor
 from ._elements.base import LABELS, Elements, Properties, Terms
 from ._elements.member import Member, length_and_axis
-
-if TYPE_CHECKING:
-    from ._model import Model
+from ._groups import chosen_elements, element_numbers
 
 Source: TypeAlias = Callable[[Elements, Array, Properties], Terms]
 
-# A section that keeps its shape: each property as a power of the area.
+# In a section that keeps its shape, each property varies as this power of the area.
 _SECTION = {"area": 1.0, "width": 0.5, "depth": 0.5, "size": 0.5} | dict.fromkeys(
     ("inertia", "inertia_y", "inertia_z", "torsion"), 2.0
 )
 
 
 class PowerLaws(NamedTuple):
-    """The entries of all terms; then each term's element, and its power of each name."""
+    """The terms of one matrix.
+
+    `term`, `row`, `column` and `value` list the nonzero entries. For each term, `elements` holds
+    its element, and `powers` holds the exponent of each property.
+    """
 
     term: Array
     row: Array
@@ -37,18 +41,23 @@ class PowerLaws(NamedTuple):
 
 
 class Scaling:
-    """How a model depends on `names`: properties, or "section" and "length" of its members."""
+    """How a model depends on `names`, which are properties or a member's "section" or "length".
 
-    def __init__(self, model: "Model", names: Sequence[str]) -> None:
+    `model` is kept so that `sdlib.stochastic` can tell whether some gauges belong to it.
+    """
+
+    def __init__(self, model: object, assembler: Assembler, names: Sequence[str]) -> None:
         self.model, self.names = model, tuple(names)
-        self._values = [_values(model.nodes, group) for group in model.groups]
+        self._nodes, self._lumped = assembler.nodes, assembler.lumped
+        self._numbering = assembler.numbering
+        self._values = [_values(self._nodes, group) for group in self._numbering.groups]
         for name in names:
             one_of("A field's name", name, {key: None for own in self._values for key in own})
 
-    def places(self, name: str, elements: Any) -> tuple[Array, Array, Array]:
+    def places(self, name: str, elements: ArrayLike | None) -> tuple[Array, Array, Array]:
         """Return `elements`, by default all that have `name`, with their centres and values."""
-        groups = self.model.groups
-        centres = np.vstack([self.model.nodes[g.connectivity].mean(axis=1) for g in groups])
+        groups = self._numbering.groups
+        centres = np.vstack([self._nodes[g.connectivity].mean(axis=1) for g in groups])
         pairs = zip(self._values, groups, strict=True)
         values = np.concatenate([own.get(name, np.full(len(g), np.nan)) for own, g in pairs])
         chosen = chosen_elements(name, elements, ~np.isnan(values))
@@ -77,9 +86,9 @@ class Scaling:
         """
         none, count = np.zeros(0, np.intp), 0
         parts = [PowerLaws(none, none, none, none, none, np.zeros((0, len(self.names))))]
-        groups = self.model.groups
-        for group, start in zip(groups, np.cumsum([0, *map(len, groups)]), strict=False):
-            dofs, numbers = self.model._rows(group), start + np.arange(len(group))
+        groups = self._numbering.groups
+        for group, numbers in zip(groups, element_numbers(groups), strict=True):
+            dofs = self._numbering.element_rows(group)
             rows = numbers[:, None] if form == "row" else dofs
             columns = 0 * numbers[:, None] if form == "column" else dofs
             for values, powers in self._terms(group, source):
@@ -90,10 +99,10 @@ class Scaling:
         return PowerLaws(*map(np.concatenate, zip(*parts, strict=True)))
 
     def _mass(self, group: Elements, corners: Array, p: Properties) -> Terms:
-        return group._mass(corners, p, self.model._lumped)
+        return group._mass(corners, p, self._lumped)
 
     def _terms(self, group: Elements, source: Source) -> Iterator[tuple[Array, Array]]:
-        corners, plain = self.model.nodes[group.connectivity], _scaled(group, None)
+        corners, plain = self._nodes[group.connectivity], _scaled(group, None)
         by_name = [source(group, corners, _scaled(group, name)) for name in self.names]
         stretches = "length" in self.names and isinstance(group, Member)
         doubled = source(group, 2 * corners, plain) if stretches else []
@@ -106,16 +115,6 @@ class Scaling:
                 continue
             for block, power in _by_length(group, geometry, doubled[k][1]):
                 yield values * block, np.where(np.array(self.names) == "length", power, powers)
-
-
-def chosen_elements(name: str, elements: Any, has: Array) -> Array:
-    """Return the checked `elements`; by default, all for which `has` is true."""
-    chosen = indices("elements", has if elements is None else elements, len(has)).ravel()
-    if len(np.unique(chosen)) < len(chosen):
-        raise InputError("elements names an element twice. List each one once.")
-    if not has[chosen].all():
-        raise InputError(f"Element {chosen[~has[chosen]][0]} has no {name}. Leave it out.")
-    return chosen
 
 
 def _values(nodes: Array, group: Elements) -> dict[str, Array]:
@@ -136,11 +135,11 @@ def _scaled(group: Elements, name: str | None) -> Properties:
     scaled = {}
     for key, values in {**group.properties, "size": np.ones(len(group))}.items():
         n = powers.get(key, 0.0)
-        scaled[key] = Jet(values, n * values, n * (n - 1) * values)
+        scaled[key] = Taylor(values, n * values, n * (n - 1) * values)
     return scaled
 
 
-def _power(factor: Jet, name: str, group: Elements) -> Array:
+def _power(factor: Taylor, name: str, group: Elements) -> Array:
     value = np.where(factor.value == 0, np.inf, factor.value)
     power = factor.derivative(1) / value
     if abs(factor.derivative(2) / value - power * (power - 1)).max() > 1e-9:

@@ -1,6 +1,6 @@
 """The plate and the beam of lesson 1, and the sheet of lesson 2."""
 
-from typing import Any
+from numpy.typing import ArrayLike
 
 from ..fem import Model, PlaneStress, Plate, SpaceFrame, line_mesh, rectangle_mesh
 
@@ -9,18 +9,42 @@ def cantilever_plate(
     *,
     length: float = 6.0,
     width: float = 3.0,
-    thickness: Any = 0.01,
+    thickness: ArrayLike = 0.01,
     cells: tuple[int, int] = (24, 12),
-    E: Any = 10.5e5,
-    poisson: Any = 0.3,
-    density: Any = 2.588e-3,
+    E: ArrayLike = 10.5e5,
+    poisson: ArrayLike = 0.3,
+    density: ArrayLike = 2.588e-3,
     mass: str = "lumped",
 ) -> Model:
-    """Return a rectangular plate clamped along x = 0.
+    """Return lesson 1's rectangular plate in bending, which is clamped along x = 0.
 
-    The paper gives E, Poisson's ratio and the counts of nodes and elements. The size is inferred
-    and the density is fitted to its Table 6, which the printed density does not give.
+    The paper of Jung and others gives E, Poisson's ratio and the numbers of nodes and elements. The
+    size is inferred. The density is fitted to its Table 6, which the printed density does not give.
 
+    Parameters
+    ----------
+    length, width : float, default 6 and 3
+        The sides along x and along y.
+    thickness : float or array_like, default 0.01
+        One thickness for all the elements, or one for each.
+    cells : (int, int), default (24, 12)
+        The numbers of cells along x and along y. Each holds two `Plate` triangles.
+    E : float or array_like, default 10.5e5
+        Young's modulus.
+    poisson : float or array_like, default 0.3
+        Poisson's ratio.
+    density : float or array_like, default 2.588e-3
+        The mass per volume.
+    mass : {"consistent", "lumped"}, default "lumped"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The plate. Its nodes are numbered along y first.
+
+    Examples
+    --------
     >>> cantilever_plate()
     Model(325 nodes, 576 elements, 936 free DOFs, lumped mass)
     """
@@ -33,19 +57,44 @@ def cantilever_plate(
 def square_beam(
     *,
     length: float = 10.0,
-    width: Any = 0.5,
-    depth: Any = 0.5,
+    width: ArrayLike = 0.5,
+    depth: ArrayLike = 0.5,
     elements: int = 200,
-    E: Any = 2.1e11,
-    density: Any = 7850.0,
+    E: ArrayLike = 2.1e11,
+    density: ArrayLike = 7850.0,
     rotary_inertia: bool = True,
     mass: str = "consistent",
 ) -> Model:
-    """Return a cantilever along x that bends in y (across its width) and z (across its depth).
+    """Return lesson 1's cantilever, whose square section makes its frequencies come in pairs.
 
-    As in the paper it neither stretches nor twists, so a node has uy, uz, ry and rz. `depth` is
-    the paper's height h. The length is inferred from its Table 9.
+    It runs along x and bends in y and z. As in the paper of Jung and others, it neither stretches
+    nor twists, so a node has the DOFs uy, uz, ry and rz. The units are N, m and kg.
 
+    Parameters
+    ----------
+    length : float, default 10
+        The length. The default is inferred from the paper's Table 9.
+    width, depth : float or array_like, default 0.5
+        The sides of the section along y and along z, for all the elements or for each. The depth is
+        the paper's height h.
+    elements : int, default 200
+        The number of equal `SpaceFrame` elements.
+    E : float or array_like, default 2.1e11
+        Young's modulus.
+    density : float or array_like, default 7850
+        The mass per volume.
+    rotary_inertia : bool, default True
+        Whether M includes the inertia of the sections' rotation.
+    mass : {"consistent", "lumped"}, default "consistent"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The beam, clamped at node 0. Its last node is the tip.
+
+    Examples
+    --------
     >>> square_beam()
     Model(201 nodes, 200 elements, 800 free DOFs, consistent mass)
     """
@@ -67,18 +116,42 @@ def cantilever_sheet(
     *,
     length: float = 30.0,
     depth: float = 20.0,
-    thickness: Any = 0.01,
+    thickness: ArrayLike = 0.01,
     cells: tuple[int, int] = (3, 2),
-    E: Any = 1e5,
-    poisson: Any = 0.25,
-    density: Any = 10.0,
+    E: ArrayLike = 1e5,
+    poisson: ArrayLike = 0.25,
+    density: ArrayLike = 10.0,
     mass: str = "lumped",
 ) -> Model:
-    """Return a rectangular sheet in plane stress, clamped along x = 0.
+    """Return lesson 2's rectangular sheet in plane stress, which is clamped along x = 0.
 
-    Joo's paper gives the material, the thickness, the lumped mass and the counts of elements and
+    Joo's paper gives the material, the thickness, the lumped mass and the numbers of elements and
     DOFs. Its drawing is lost, so the shape and the supports are a stand-in.
 
+    Parameters
+    ----------
+    length, depth : float, default 30 and 20
+        The sides along x and along y.
+    thickness : float or array_like, default 0.01
+        One thickness for all the elements, or one for each.
+    cells : (int, int), default (3, 2)
+        The numbers of `PlaneStress` elements along x and along y.
+    E : float or array_like, default 1e5
+        Young's modulus.
+    poisson : float or array_like, default 0.25
+        Poisson's ratio.
+    density : float or array_like, default 10
+        The mass per volume.
+    mass : {"consistent", "lumped"}, default "lumped"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The sheet. Its nodes are numbered along y first.
+
+    Examples
+    --------
     >>> cantilever_sheet()
     Model(12 nodes, 6 elements, 18 free DOFs, lumped mass)
     """

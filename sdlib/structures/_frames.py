@@ -1,8 +1,9 @@
-"""The concrete frame of Kashiwagi, Hirai and Katayama."""
+"""Plane concrete frames: that of Kashiwagi, Hirai and Katayama, and the office of lesson 6."""
 
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.validation import whole_number
 from ..fem import Model, PlaneFrame, rectangle_mesh
@@ -14,17 +15,40 @@ def storey_frame(
     spans: int = 4,
     height: float = 4.0,
     span: float = 8.0,
-    E: Any = 2.1e5 * 9.80665e4,
-    density: Any = 2400.0,
+    E: ArrayLike = 2.1e5 * 9.80665e4,
+    density: ArrayLike = 2400.0,
     mass: str = "consistent",
 ) -> Model:
-    """Return a plane frame with clamped feet, in N, m and kg. `height` is that of one storey.
+    """Return a regular plane frame of concrete with clamped feet, in N, m and kg.
 
-    Columns are 0.8 m square, and beams 0.4 m wide and 0.8 m deep. E is the paper's
-    2.1e5 kgf/cm². It gives no mass, so the density is that of concrete.
-    Nodes count from left to right and floor by floor, from the ground up. The elements are the
-    columns in that order, and then the beams.
+    It is the frame of Kashiwagi, Hirai and Katayama. The columns are 0.8 m square, and the beams
+    are 0.4 m wide and 0.8 m deep.
 
+    Parameters
+    ----------
+    storeys : int, default 10
+        The number of storeys.
+    spans : int, default 4
+        The number of bays.
+    height : float, default 4
+        The height of one storey.
+    span : float, default 8
+        The width of one bay.
+    E : float or array_like, default 2.06e10
+        Young's modulus. The default is the paper's 2.1e5 kgf/cm².
+    density : float or array_like, default 2400
+        The mass per volume. The paper gives no mass, so the default is that of concrete.
+    mass : {"consistent", "lumped"}, default "consistent"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The frame. Its nodes count from left to right and floor by floor, from the ground up. The
+        elements are the columns in that order, and then the beams.
+
+    Examples
+    --------
     >>> storey_frame(10)
     Model(55 nodes, 90 elements, 150 free DOFs, consistent mass)
     """
@@ -41,8 +65,14 @@ def storey_frame(
 def office_frame() -> Model:
     """Return lesson 6's sample: a concrete frame of ten storeys, the fourth of them a tall hall.
 
-    It has three bays and lumped mass, in N, m and kg. Nodes count from the left, floor by floor.
+    Returns
+    -------
+    Model
+        A plane frame of three bays with lumped mass, in N, m and kg. Its nodes count from left to
+        right and floor by floor. Its groups are the columns, the beams and the floors' masses.
 
+    Examples
+    --------
     >>> office_frame()
     Model(44 nodes, 110 elements, 120 free DOFs, lumped mass)
     """

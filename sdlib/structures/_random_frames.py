@@ -16,8 +16,25 @@ _BARS: dict[str, Any] = {"E": 2e7, "density": 0.001, "width": 10**0.5, "depth": 
 
 
 def slender_cantilever(elements: int = 32, *, length: float = 80.0) -> Model:
-    """Return a beam along x that is clamped at node 0.
+    """Return lesson 4's cantilever, a plane beam along x.
 
+    It stands in for a structure of Bae and Kim, whose drawing is lost. The units are in, lbf and s.
+    The section is a square of area 10, E is 2e7, and the density is 0.001.
+
+    Parameters
+    ----------
+    elements : int, default 32
+        The number of equal `PlaneFrame` elements.
+    length : float, default 80
+        The length of the beam.
+
+    Returns
+    -------
+    Model
+        The beam, clamped at node 0. Its last node is the tip.
+
+    Examples
+    --------
     >>> slender_cantilever()
     Model(33 nodes, 32 elements, 96 free DOFs, consistent mass)
     """
@@ -26,10 +43,26 @@ def slender_cantilever(elements: int = 32, *, length: float = 80.0) -> Model:
 
 
 def portal_frame(divisions: int = 25, *, height: float = 60.0, span: float = 120.0) -> Model:
-    """Return a portal with clamped feet: `divisions` elements to a column, twice that to the beam.
+    """Return lesson 4's plane portal frame, with clamped feet.
 
-    Nodes run up the left column, across and down. By default 25 is a corner, and 50 mid-span.
+    It stands in for a structure of Bae and Kim, whose drawing is lost. The units are in, lbf and s.
+    The section is a square of area 10, E is 2e7, and the density is 0.001.
 
+    Parameters
+    ----------
+    divisions : int, default 25
+        The number of elements in each column. The beam has twice as many.
+    height, span : float, default 60 and 120
+        The lengths of a column and of the beam.
+
+    Returns
+    -------
+    Model
+        The frame. Its nodes run up the left column, across and down. By default, node 25 is the
+        left corner and node 50 is at mid-span.
+
+    Examples
+    --------
     >>> portal_frame()
     Model(101 nodes, 100 elements, 297 free DOFs, consistent mass)
     """
@@ -43,11 +76,26 @@ def portal_frame(divisions: int = 25, *, height: float = 60.0, span: float = 120
 def table_frame(
     divisions: int = 10, *, height: float = 70.0, length: float = 80.0, width: float = 60.0
 ) -> Model:
-    """Return four clamped legs and a ring of four beams, each of `divisions` elements.
+    """Return lesson 4's space frame of four clamped legs and a ring of four beams.
 
-    Nodes run up one leg, round the ring, and then down each other leg. By default the top corners
-    are nodes 10, 20, 30 and 40.
+    It stands in for a structure of Bae and Kim, whose drawing is lost. The units are in, lbf and s.
+    The section is a square of area 10, E is 2e7, and the density is 0.001.
 
+    Parameters
+    ----------
+    divisions : int, default 10
+        The number of elements in each leg and in each beam.
+    height, length, width : float, default 70, 80 and 60
+        The dimensions along z, x and y.
+
+    Returns
+    -------
+    Model
+        The frame. Its nodes run up one leg, round the ring, and then down each other leg. By
+        default, the top corners are nodes 10, 20, 30 and 40.
+
+    Examples
+    --------
     >>> table_frame()
     Model(80 nodes, 80 elements, 456 free DOFs, consistent mass)
     """

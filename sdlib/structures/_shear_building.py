@@ -20,7 +20,7 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, *, height: float =
         The mass of each floor, lowest first. One number serves all the floors.
     stiffnesses : float or (storeys,) array_like
         The lateral stiffness of each storey, lowest first. One number serves all the storeys.
-    height : float
+    height : float, default 3
         The height of a storey. It only places the nodes.
 
     Returns

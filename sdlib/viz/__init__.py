@@ -1,8 +1,13 @@
-"""Plots, animations and slider explorers. Each shows itself as the last line of a cell."""
+"""Plots, animations and slider explorers. Each shows itself as the last line of a notebook cell.
+
+``_panel`` describes one plot, and ``_figure`` sets several side by side. ``_structure`` draws a
+model on a panel, with the help of ``_geometry``, ``_surfaces`` and ``_markers``. ``_animation`` and
+``_explorer`` turn panels into pixels through ``_canvas``, which redraws only what has moved.
+"""
 
 from ._animation import Animation, animate
-from ._canvas import figure
 from ._explorer import Explorer
+from ._figure import figure
 from ._panel import Panel
 from ._slider import Slider
 from ._structure import draw, draw_modes

@@ -3,30 +3,50 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from PIL import Image
 
-from ..dynamics import InputError
+from .._core.errors import InputError
 from ..fem import Model
-from ._canvas import DPI, SCREEN_DPI, Canvas, default_size, encoded
+from ._canvas import Canvas
+from ._figure import default_size
 from ._geometry import visible_scale
+from ._notebook_figure import DPI, SCREEN_DPI
 from ._panel import Panel
-from ._structure import draw, titled
+from ._png import encoded
+from ._structure import Shapes, draw, titled
 
-_FRAMES, _PERIOD = 16, 1600  # of one cycle; milliseconds
+_FRAMES, _PERIOD = 16, 1600  # the frames and the milliseconds of one cycle
 
 
 @dataclass(frozen=True, repr=False)
 class Animation:
-    """The bytes of an animated PNG."""
+    """Moving mode shapes, which play in a notebook without a kernel. `animate` returns it.
+
+    Attributes
+    ----------
+    png : bytes
+        The content of an animated PNG file.
+    """
 
     png: bytes
     _width: int
 
     def save(self, file: str | os.PathLike[str]) -> None:
-        """Write it to a new .png file."""
+        """Write the animation to a new file.
+
+        Parameters
+        ----------
+        file : str or Path
+            A name that ends in .png or .apng. An existing file is never overwritten.
+
+        Examples
+        --------
+        >>> import sdlib as sd
+        >>> beam = sd.structures.square_beam(elements=4)
+        >>> animate(beam, beam.modes(1)).save("first_mode.png")  # doctest: +SKIP
+        """
         if Path(file).suffix.lower() not in (".png", ".apng"):
             raise InputError(f"An animation is saved as PNG, so name it .png, not {file}.")
         try:
@@ -42,11 +62,26 @@ class Animation:
         return self.png, {"width": self._width}
 
 
-def animate(model: Model, shapes: Any, *, columns: int | None = None) -> Animation:
-    """Swing each shape through a cycle, all at one pace whatever their frequencies.
+def animate(model: Model, shapes: Shapes, *, columns: int | None = None) -> Animation:
+    """Animate mode shapes. All are played at the same slow rate, whatever their frequencies.
 
-    `shapes` is one vector, or anything that `draw_modes` takes.
+    Parameters
+    ----------
+    model : Model
+        The structure.
+    shapes : Modes or array_like
+        The result of `modes` or `eigen_derivatives`, a matrix with a shape in each column, or one
+        vector. A `Modes` must belong to this model, and its frequencies go into the titles.
+    columns : int, optional
+        The number of pictures in a row. By default it is up to three, and four make two rows.
 
+    Returns
+    -------
+    Animation
+        It plays as the last line of a notebook cell, and ``save`` writes it to a file.
+
+    Examples
+    --------
     >>> import sdlib as sd
     >>> beam = sd.structures.square_beam(elements=4)
     >>> animate(beam, sd.modes(beam.K, beam.M, 2))

@@ -13,8 +13,10 @@ from PIL import ImageDraw, ImageFont, ImageOps
 
 from .._core.errors import InputError
 from .._core.validation import Array, one_of
-from ._canvas import DPI, SCREEN_DPI, Canvas, Panels, Size, default_size, encoded, listed
-from ._png import quick_png
+from ._canvas import Canvas
+from ._figure import Panels, default_size, listed
+from ._notebook_figure import DPI, SCREEN_DPI, Size
+from ._png import encoded, quick_png
 from ._slider import Slider
 
 Data = dict[str, Any]
@@ -23,13 +25,34 @@ Data = dict[str, Any]
 class Explorer:
     """Sliders above one picture, which is updated in place.
 
-    `compute(**settings)` returns a dict of results. `draw(data)` gets the settings and those
-    results in one dict, and returns a `Panel` or a list of them. Give the panels fixed limits
-    and only the curves are redrawn, which is several times faster.
+    An error or a warning is shown under the sliders, and is raised too. An error also hides the
+    picture. A viewer that runs no kernel shows a still picture. JupyterLab prefers the sliders, so
+    a notebook that was saved and reopened needs its cells run again.
 
-    An error shows under the sliders and is raised too. Where no kernel runs, the notebook shows
-    a still picture.
+    Parameters
+    ----------
+    compute : callable
+        ``compute(**settings)`` takes the sliders' values and returns a dict of results. It runs at
+        every move, so do beforehand whatever does not depend on the sliders.
+    draw : callable
+        ``draw(data)`` takes one dict of the settings and the results, and returns a `Panel` or a
+        list of them.
+    sliders : dict of str to Slider
+        A slider for each argument of `compute`.
+    columns : int, optional
+        The number of pictures in a row. By default it is up to three, and four make two rows.
+    size : (float, float), optional
+        The width and the height in inches. By default the picture fits a notebook's width.
 
+    Notes
+    -----
+    While the labels, the limits and the legend stay the same, only the curves and the titles are
+    redrawn, which is several times faster. So give each panel an ``xlim`` and a ``ylim``, and put
+    changing numbers in its title. Add the fixed curves first: they are drawn only once if nothing
+    that moves lies under them.
+
+    Examples
+    --------
     >>> from sdlib.viz import Panel
     >>> oscillator = Explorer(
     ...     lambda k: {"omega": (k / 4) ** 0.5},
@@ -73,21 +96,35 @@ class Explorer:
 
     @property
     def settings(self) -> Data:
-        """Where each slider stands."""
+        """The present value of each slider, by its name."""
         return {name: self._sliders[name].values[c.index] for name, c in self._controls.items()}
 
     @property
     def data(self) -> Data:
-        """The settings and results behind the picture; empty after an error."""
+        """The settings and the results behind the picture. After an error it is empty."""
         return dict(self._data)
 
     @property
-    def widget(self) -> Any:
+    def widget(self) -> widgets.VBox:
         """The ipywidgets box, to place in a layout of your own."""
         return self._widget
 
-    def set(self, **settings: Any) -> None:
-        """Move sliders from code, and draw once."""
+    def set(self, **settings: object) -> None:
+        """Move sliders from code, and draw the picture once.
+
+        Parameters
+        ----------
+        **settings : number or word
+            The new value of each slider that is to move. It must be one of that slider's values.
+
+        Examples
+        --------
+        >>> from sdlib.viz import Panel
+        >>> explorer = Explorer(lambda k: {}, lambda data: Panel(), {"k": Slider("k", [1, 2])})
+        >>> explorer.set(k=2)
+        >>> explorer.settings
+        {'k': 2}
+        """
         places = {name: self._slider(name)._index(value) for name, value in settings.items()}
         self._paused = True
         try:
@@ -98,12 +135,39 @@ class Explorer:
         self._update()
 
     def sweep(self, name: str) -> dict[str, Array]:
-        """Return the data along one slider, a row for each value. The others stay as they are."""
+        """Compute the results for every value of one slider, without drawing.
+
+        Parameters
+        ----------
+        name : str
+            The slider to sweep. The others keep their present values.
+
+        Returns
+        -------
+        dict of str to array
+            Each setting and each result, with a row for each value of the slider.
+
+        Examples
+        --------
+        >>> from sdlib.viz import Panel
+        >>> sliders = {"k": Slider("k", [1, 4, 9])}
+        >>> Explorer(lambda k: {"omega": k**0.5}, lambda data: Panel(), sliders).sweep("k")["omega"]
+        array([1., 2., 3.])
+        """
         rows = [self._evaluate(self.settings | {name: v}) for v in self._slider(name).values]
         return {key: _stacked([row.get(key) for row in rows]) for row in rows[:1] for key in row}
 
     def check(self) -> None:
-        """Compute and draw at every combination of the sliders' ends; raise the first error."""
+        """Compute and draw at every combination of the sliders' ends, and raise the first error.
+
+        Examples
+        --------
+        >>> from sdlib.viz import Panel
+        >>> sliders = {"m": Slider("m", [2, 1, 0])}
+        >>> Explorer(lambda m: {"ratio": 1 / m}, lambda data: Panel(), sliders).check()
+        Traceback (most recent call last):
+        ZeroDivisionError: division by zero
+        """
         before = self.settings
         ends = [(slider.values[0], slider.values[-1]) for slider in self._sliders.values()]
         for corner in product(*ends):
@@ -162,7 +226,7 @@ class Explorer:
         self._message.value = "".join(lines)
 
 
-def _control(slider: Slider) -> Any:
+def _control(slider: Slider) -> widgets.SelectionSlider:
     return widgets.SelectionSlider(
         options=[(text, k) for k, text in enumerate(slider._texts())],
         index=slider._index(slider.start),

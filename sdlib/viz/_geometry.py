@@ -1,8 +1,7 @@
 """Where a model's points lie: deformed, magnified, and seen from the front or at a slant."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.validation import Array
 from ..fem import Elements, Member, Model, Spring, length_and_axis
@@ -28,7 +27,7 @@ def size_of(model: Model) -> float:
     return float(np.ptp(model.nodes, axis=0).max()) or 1.0
 
 
-def visible_scale(model: Model, shape: Any) -> tuple[float, bool]:
+def visible_scale(model: Model, shape: ArrayLike) -> tuple[float, bool]:
     """Return the magnification that makes `shape` easy to see, and whether it is mostly twist."""
     motion, size = model.nodal_values(shape), size_of(model)
     moves = (outline(model, group, motion)[1] for group in model.groups)

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.validation import Array, indices
 from ..fem import Model
@@ -14,18 +15,19 @@ _RING = {"mfc": "none", "ms": 12, "mew": 1.5}
 
 def add_supports(panel: Panel, model: Model, seen: Array) -> None:
     # Beside other supports, a DOF held at every node is a modelling choice, such as "no stretch".
-    local = model._fixed & ~model._fixed.all(axis=0)
-    held: Any = (local if local.any() else model._fixed).any(axis=1)
+    supported = model._numbering.supported
+    local = supported & ~supported.all(axis=0)
+    held: Any = (local if local.any() else supported).any(axis=1)
     held[held] = ~hidden(model, seen, np.flatnonzero(held))
-    clamped = held & (model._numbers < 0).all(axis=1)
+    clamped = held & (model._numbering.rows < 0).all(axis=1)
     style = {"linestyle": "", "ms": 8 if held.sum() <= 8 else 3.5, "color": "0.15", "zorder": 3}
     panel._add_line(seen[clamped, :2], marker="s", **style)
     panel._add_line(seen[held & ~clamped, :2], marker="^", **style)
 
 
-def add_dofs(panel: Panel, model: Model, dofs: Any, seen: Array, axes: Array) -> None:
+def add_dofs(panel: Panel, model: Model, dofs: ArrayLike, seen: Array, axes: Array) -> None:
     rows = indices("dofs", dofs, len(model.dofs)).ravel()
-    nodes, columns = np.argwhere((model._numbers >= 0) & model._ties.leads)[rows].T
+    nodes, columns = model._numbering.places[rows].T
     behind, places = hidden(model, seen, nodes), seen[nodes, :2]
     strokes = np.stack([places, places + axes[columns % 3, :2]], axis=1)
     kinds = (columns < 3, PALETTE[1], {"mec": "w", "ms": 6}), (columns >= 3, PALETTE[2], _RING)

@@ -12,13 +12,17 @@ from matplotlib.colors import Normalize, to_rgb
 from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.transforms import ScaledTranslation
+from matplotlib.typing import ColorType
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.validation import Array, one_of, real_array
+from ._notebook_figure import ONE_PANEL_WIDTH, NotebookFigure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 
+Color = int | ColorType | None
 Limits = tuple[float | None, float | None]
 Mark = partial[Any]  # an artist that is yet to be made
 
@@ -28,12 +32,26 @@ class _Rule(Line2D):
 
 
 class Panel:
-    """Curves and points on one pair of axes. Limits that are left out follow the data.
+    """One plot, with curves and points on a pair of axes.
 
-    `log` is "x", "y" or "xy". `to_scale` gives both axes one scale.
-    A `color` is a number into the palette, or any matplotlib colour.
-    To save a panel, use `figure(panel).savefig(...)`.
+    It shows itself as the last line of a notebook cell. To save it, use
+    ``figure(panel).savefig(...)``.
 
+    Parameters
+    ----------
+    xlabel, ylabel : str, optional
+        The labels of the axes.
+    title : str, optional
+        The text above the plot.
+    xlim, ylim : (float, float), optional
+        The ends of the axes. An end that is None, or left out, follows the data.
+    log : {"", "x", "y", "xy"}, default ""
+        The axes that have a logarithmic scale.
+    to_scale : bool, default False
+        Whether a unit has the same length on both axes.
+
+    Examples
+    --------
     >>> Panel("t (s)", "u (m)").line([0, 1, 2], [0, 1, 4], "exact").points(1, 1, "measured")
     Panel(u (m) against t (s))
     """
@@ -60,17 +78,93 @@ class Panel:
         self._to_scale, self._bare = to_scale, False
 
     def line(
-        self, x: Any, y: Any, label: str = "", *, color: Any = None, dashed: bool = False
+        self,
+        x: ArrayLike,
+        y: ArrayLike,
+        label: str = "",
+        *,
+        color: Color = None,
+        dashed: bool = False,
     ) -> Self:
-        """Add a curve, or one for each column of `y`, all alike. NaN leaves a gap."""
+        """Add a curve, or several curves of one style.
+
+        Parameters
+        ----------
+        x : (points,) array_like
+            The horizontal coordinates.
+        y : (points,) or (points, curves) array_like
+            The vertical coordinates, with a column for each curve. NaN leaves a gap.
+        label : str, optional
+            The entry in the legend. By default there is none.
+        color : int or matplotlib colour, optional
+            An integer picks one of the six colours of the palette. By default, it is the next one.
+        dashed : bool, default False
+            Whether the line is dashed.
+
+        Returns
+        -------
+        Panel
+            This panel, so that calls can be chained.
+
+        Examples
+        --------
+        >>> Panel("t (s)", "u (m)").line([0, 1, 2], [0, 1, 4], "estimate", dashed=True)
+        Panel(u (m) against t (s))
+        """
         return self._curve(x, y, label, color, linestyle="--" if dashed else "-", linewidth=1.8)
 
-    def points(self, x: Any, y: Any, label: str = "", *, color: Any = None) -> Self:
-        """Add dots."""
+    def points(self, x: ArrayLike, y: ArrayLike, label: str = "", *, color: Color = None) -> Self:
+        """Add dots.
+
+        Parameters
+        ----------
+        x : float or (points,) array_like
+            The horizontal coordinates. One number serves all the dots.
+        y : float, (points,) or (points, sets) array_like
+            The vertical coordinates.
+        label : str, optional
+            The entry in the legend. By default there is none.
+        color : int or matplotlib colour, optional
+            An integer picks one of the six colours of the palette. By default, it is the next one.
+
+        Returns
+        -------
+        Panel
+            This panel, so that calls can be chained.
+
+        Examples
+        --------
+        >>> Panel("mode", "f (Hz)").points([1, 2, 3], [1.2, 3.7, 6.5])
+        Panel(f (Hz) against mode)
+        """
         return self._curve(x, y, label, color, linestyle="", marker="o", markersize=6, zorder=3)
 
-    def band(self, x: Any, low: Any, high: Any, label: str = "", *, color: Any = None) -> Self:
-        """Shade the region between two curves, behind any lines."""
+    def band(
+        self, x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str = "", *, color: Color = None
+    ) -> Self:
+        """Shade the region between two curves, behind any lines.
+
+        Parameters
+        ----------
+        x : (points,) array_like
+            The horizontal coordinates.
+        low, high : (points,) array_like
+            The lower and the upper edge.
+        label : str, optional
+            The entry in the legend. By default there is none.
+        color : int or matplotlib colour, optional
+            An integer picks one of the six colours of the palette. By default, it is the next one.
+
+        Returns
+        -------
+        Panel
+            This panel, so that calls can be chained.
+
+        Examples
+        --------
+        >>> Panel("t (s)", "u (m)").band([0, 1], [0, 0.8], [0, 1.2], "± one standard deviation")
+        Panel(u (m) against t (s))
+        """
         ends = real_array("x, low and high", [x, low, high])
         if ends.ndim != 2:
             raise InputError("x, low and high must be lists of one length.")
@@ -85,13 +179,43 @@ class Panel:
         return self
 
     def rule(self, x: float) -> Self:
-        """Add a vertical line, such as a slider's position."""
+        """Add a thin vertical line over the whole height, such as one at a slider's value.
+
+        Parameters
+        ----------
+        x : float
+            The place of the line. It does not widen the axis.
+
+        Returns
+        -------
+        Panel
+            This panel, so that calls can be chained.
+
+        Examples
+        --------
+        >>> Panel("f (Hz)", "amplitude").line([0, 1, 2], [1, 9, 0.3]).rule(1.0)
+        Panel(amplitude against f (Hz))
+        """
         place = [float(real_array("x", x))] * 2
         self._rules.append(partial(_Rule, place, [0, 1], color="0.5", lw=1, zorder=1))
         return self
 
     def plot(self, ax: Axes) -> None:
-        """Draw on matplotlib axes of your own."""
+        """Draw the panel on matplotlib axes of your own.
+
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes
+            The axes. They take the panel's labels, limits and title.
+
+        Examples
+        --------
+        >>> from matplotlib.figure import Figure
+        >>> ax = Figure().add_subplot()
+        >>> Panel("t (s)", "u (m)").line([0, 1], [0, 2]).plot(ax)
+        >>> ax.get_xlabel()
+        't (s)'
+        """
         self._draw_frame(ax)
         for mark in self._stack():
             artist = placed(mark, ax)
@@ -105,12 +229,20 @@ class Panel:
     def __repr__(self) -> str:
         return f"Panel({self._title or ' against '.join(reversed(self._labels))})"
 
-    def _repr_png_(self) -> Any:
-        from ._canvas import figure  # that module is built on this one
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        figure = NotebookFigure._of_size((ONE_PANEL_WIDTH, self._height(ONE_PANEL_WIDTH)))
+        self.plot(figure.add_subplot())
+        return figure._repr_png_()
 
-        return figure(self)._repr_png_()
+    def _height(self, width: float) -> float:
+        """Return the height in inches that leaves little blank at this width."""
+        if not self._to_scale:
+            return 3.3 + 0.25 * np.ceil(len(self._legend) / 2)
+        (left, right), (bottom, top) = self._range(0), self._range(1)
+        text = 0.5 if self._bare else 0.8
+        return min((width - text) * (top - bottom) / (right - left), 3.0) + text
 
-    def _curve(self, x: Any, y: Any, label: str, color: Any, **style: Any) -> Self:
+    def _curve(self, x: ArrayLike, y: ArrayLike, label: str, color: Color, **style: Any) -> Self:
         if not isinstance(label, str):
             raise InputError("label is one string. For several labels, add each curve by itself.")
         if np.iscomplexobj(x) or np.iscomplexobj(y):
@@ -125,7 +257,7 @@ class Panel:
         self._add_line(joined(rows), **style)
         return self
 
-    def _color(self, color: Any) -> Any:
+    def _color(self, color: Color) -> ColorType:
         color = len(self._marks) if color is None else color
         return PALETTE[color % len(PALETTE)] if isinstance(color, int) else color
 

@@ -9,15 +9,25 @@ from .._core.errors import InputError
 
 
 class Slider:
-    """A `label` and the `values` that it steps through: numbers or words.
+    """One slider of an `Explorer`, which steps through a list of values.
 
-    It begins at `start`, by default the first value.
+    Parameters
+    ----------
+    label : str
+        The text beside the slider.
+    values : list or array of numbers or words
+        Every value that the slider can take. A tuple of two or three numbers is refused, because it
+        could also mean a range.
+    start : number or word, optional
+        The value at which the slider begins. By default, it is the first.
 
+    Examples
+    --------
     >>> Slider("depth (m)", np.linspace(0.1, 0.5, 5), start=0.3)
     Slider(depth (m): 5 values from 0.1 to 0.5)
     """
 
-    def __init__(self, label: str, values: Iterable[Any], *, start: Any = None) -> None:
+    def __init__(self, label: str, values: Iterable[Any], *, start: object = None) -> None:
         self.label = label
         self.values = tuple(v.item() if isinstance(v, np.generic) else v for v in values)
         if not self.values or isinstance(values, str):

@@ -1,45 +1,87 @@
 """Pictures of a model: its mesh, a deformed shape, or a value on each element."""
 
 from functools import partial
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.text import Text
+from numpy.typing import ArrayLike
 
+from .._core.errors import InputError
 from .._core.validation import Array, real_array
-from ..dynamics import InputError, Modes, check_modes
+from ..dynamics import Modes, check_modes
 from ..fem import Model, PointMass, Spring
-from ._canvas import NotebookFigure, figure
+from ._figure import figure
 from ._geometry import OBLIQUE, PLAN, REACH, outline, size_of, visible_scale
 from ._markers import add_dofs, add_supports
+from ._notebook_figure import NotebookFigure
 from ._panel import PALETTE, Limits, Panel, checked_limits, joined
 from ._surfaces import edges, face_colors, faces
+
+
+class HasShapes(Protocol):
+    """A result that holds a shape in each column of `shapes`."""
+
+    @property
+    def shapes(self) -> Array: ...
+
+
+Shapes = HasShapes | ArrayLike
 
 
 def draw(
     model: Model,
     *,
-    shape: Any = None,
-    overlay: Any = None,
+    shape: ArrayLike | None = None,
+    overlay: ArrayLike | None = None,
     scale: float | None = None,
-    values: Any = None,
+    values: ArrayLike | None = None,
     label: str = "",
     limits: Limits | None = None,
     title: str = "",
     unit: str = "",
     numbers: bool = False,
-    dofs: Any = None,
+    dofs: ArrayLike | None = None,
 ) -> Panel:
-    """Return a picture of `model` with its clamps (■), other supports (▲), springs (◇), masses (○).
+    """Return a picture of a model: its mesh, a deformed shape, or a value on each element.
 
-    shape: a displacement of the free DOFs, magnified by `scale` or else to a visible size.
-    overlay: a second displacement to compare with `shape`, dashed and at the same scale.
-    values: one for each element, shown as colours between `limits` on a bar named `label`.
-    unit: of length, for the axes. numbers: write each node's number.
-    dofs: rows to mark, such as masters, each by a dot and a stroke along its axis. A rotation
-    gets a green ring. A mark is small and hollow if it lies behind or inside the structure.
+    The picture marks clamps (■), other supports (▲), springs (◇) and point masses (○).
 
+    Parameters
+    ----------
+    model : Model
+        The structure. It is seen at a slant if it leaves the x–y plane, or if its shape can.
+    shape : (n,) array_like, optional
+        A displacement of the free DOFs, such as a mode shape.
+    overlay : (n,) array_like, optional
+        A second displacement to compare with `shape`. It is dashed, and has the same scale.
+    scale : float, optional
+        The magnification of `shape`. By default, its peak is drawn as 12 % of the model's size.
+    values : (elements,) array_like, optional
+        A number for each element, including springs and masses, to be shown as a colour.
+    label : str, optional
+        The name of the colour bar.
+    limits : (float, float), optional
+        The ends of the colour bar. By default they follow `values`. Fix them in an `Explorer`.
+    title : str, optional
+        The text above the picture.
+    unit : str, optional
+        The unit of length, for the labels of the axes.
+    numbers : bool, default False
+        Whether to write each node's number beside it.
+    dofs : list of int, optional
+        Rows of K to mark, such as master DOFs. A translation gets a dot and a rotation a green
+        ring, each with a stroke along its axis. A mark that the structure hides is small and
+        hollow.
+
+    Returns
+    -------
+    Panel
+        It shows itself as the last line of a notebook cell. `figure` combines or saves panels.
+
+    Examples
+    --------
     >>> import sdlib as sd
     >>> draw(sd.structures.cantilever_plate(), title="Plate")
     Panel(Plate)
@@ -97,11 +139,26 @@ def draw(
     return panel
 
 
-def draw_modes(model: Model, shapes: Any, *, columns: int | None = None) -> NotebookFigure:
-    """Return a figure with a picture of each shape.
+def draw_modes(model: Model, shapes: Shapes, *, columns: int | None = None) -> NotebookFigure:
+    """Return a figure with a picture of each mode shape.
 
-    `shapes` is the result of `modes` or `eigen_derivatives`, or a matrix with a shape per column.
+    Parameters
+    ----------
+    model : Model
+        The structure.
+    shapes : Modes or array_like
+        The result of `modes` or `eigen_derivatives`, a matrix with a shape in each column, or one
+        vector. A `Modes` must belong to this model, and its frequencies go into the titles.
+    columns : int, optional
+        The number of pictures in a row. By default it is up to three, and four make two rows.
 
+    Returns
+    -------
+    matplotlib.figure.Figure
+        It shows itself as the last line of a notebook cell, and ``savefig`` writes it to a file.
+
+    Examples
+    --------
     >>> import sdlib as sd
     >>> beam = sd.structures.square_beam(elements=4)
     >>> draw_modes(beam, sd.modes(beam.K, beam.M, 2)).axes[0].get_title()
@@ -111,7 +168,7 @@ def draw_modes(model: Model, shapes: Any, *, columns: int | None = None) -> Note
     return figure(panels, columns=columns)
 
 
-def titled(model: Model, shapes: Any) -> list[tuple[Array, str]]:
+def titled(model: Model, shapes: Shapes) -> list[tuple[Array, str]]:
     """Return each shape with its title. Modes must be this model's own."""
     _require_model(model)
     vectors = np.atleast_2d(real_array("shapes", getattr(shapes, "shapes", shapes)).T)
@@ -132,7 +189,9 @@ def _flat(curves: Array, view: Array) -> Array:
     return joined((curves @ view)[..., :2])
 
 
-def _element_colors(panel: Panel, model: Model, values: Any, label: str, limits: Any) -> list[Any]:
+def _element_colors(
+    panel: Panel, model: Model, values: ArrayLike | None, label: str, limits: Limits | None
+) -> list[Any]:
     if values is None:
         return [None] * len(model.groups)
     if isinstance(values, np.ndarray) and values.dtype == float and np.isfinite(values).any():
@@ -144,7 +203,8 @@ def _element_colors(panel: Panel, model: Model, values: Any, label: str, limits:
     peak = float(abs(values).max()) or 1.0
     lowest = -peak if values.min() < 0 else float(values.min()) if np.ptp(values) else 0.0
     low, high = checked_limits("limits", limits)
-    # Only chosen limits can be passed. Pointed ends say so, whatever the values, and so stay put.
+    # Values can exceed only limits that the user chose. The bar then always has pointed ends, so
+    # that it keeps its size while a slider moves.
     beyond = "neither" if low is None and high is None else "both"
     low, high = lowest if low is None else low, peak if high is None else high
     bar = {"label": label, "extend": beyond}
@@ -152,18 +212,18 @@ def _element_colors(panel: Panel, model: Model, values: Any, label: str, limits:
     return np.split(panel._colors().to_rgba(values), ends[:-1])
 
 
-def _add_elements(panel: Panel, points: Array, surface: bool, color: Any) -> None:
+def _add_elements(panel: Panel, points: Array, surface: bool, color: Array | None) -> None:
     far_first = np.argsort(points[..., 2].mean(axis=1), kind="stable")
     flat: Any = points[far_first, :, :2]
     panel._points.append(flat.reshape(-1, 2))
-    if surface:
+    if color is None:
+        panel._add_line(joined(flat), color=PALETTE[0], linewidth=2.2, solid_capstyle="round")
+    elif surface:
         width = min(0.6, 6 / np.sqrt(len(flat)))
         mesh = {"edgecolors": "0.45", "linewidths": width, "joinstyle": "bevel"}
         panel._marks.append(partial(PolyCollection, flat, facecolors=color[far_first], **mesh))
-    elif color is None:
-        panel._add_line(joined(flat), color=PALETTE[0], linewidth=2.2, solid_capstyle="round")
     else:
-        style = {"colors": color[far_first], "linewidths": 5, "zorder": 2}
+        style: dict[str, Any] = {"colors": color[far_first], "linewidths": 5, "zorder": 2}
         panel._marks.append(partial(LineCollection, flat, **style))
 
 

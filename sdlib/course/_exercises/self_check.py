@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from numpy.typing import ArrayLike
+
 from ..._core.errors import InputError
 from ..._core.validation import one_of
 from . import (
@@ -31,7 +33,15 @@ _CHECKS: Mapping[str, Callable[[Any], str]] = (
 
 @dataclass(frozen=True, repr=False)
 class Feedback:
-    """Whether an answer `passed`, and a `message` for the student."""
+    """The outcome of a self-check, which is true if the answer passed. `check` returns it.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether the answer is correct.
+    message : str
+        What the student sees. It names the likely slip, and never gives the answer.
+    """
 
     passed: bool
     message: str
@@ -43,11 +53,26 @@ class Feedback:
         return self.passed
 
 
-def check(exercise: str, answer: Any) -> Feedback:
-    """Check the answer to an exercise, named as in its lesson. None means not yet tried.
+def check(exercise: str, answer: ArrayLike | Callable[..., object] | None) -> Feedback:
+    """Check your answer to an exercise.
 
-    While nbgrader grades or validates a notebook, a wrong answer raises, and so earns no point.
+    While nbgrader grades or validates a notebook, a wrong answer raises an AssertionError, and so
+    earns no point.
 
+    Parameters
+    ----------
+    exercise : str
+        The exercise's number in its lesson, such as "1.1".
+    answer : array_like, callable or None
+        What the exercise asks for. None means that you have not tried it yet.
+
+    Returns
+    -------
+    Feedback
+        It shows its ``message``, and ``passed`` says whether the answer is correct.
+
+    Examples
+    --------
     >>> check("1.1", None)
     Exercise 1.1: not answered yet.
     """

@@ -2,8 +2,8 @@
 
 An element type is one subclass in one file. It writes each matrix as a sum of terms,
 (a coefficient made of properties) × (a matrix made of geometry), for all its elements at once.
-The coefficients are `Jet`s, which is where the exact derivatives come from. An element that has
-strains gives them likewise, from `_strains`: the terms of each component, with one row apiece.
+The coefficients are `Taylor` numbers, which is where the exact derivatives come from. An element
+that has strains gives them likewise from `_strains`, as terms with one row for each component.
 """
 
 import copy
@@ -11,21 +11,22 @@ from collections.abc import Mapping
 from functools import reduce
 from operator import iadd
 from types import MappingProxyType
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._core.errors import InputError
 from ..._core.validation import Array, real_array
-from .automatic_differentiation import Jet
+from .automatic_differentiation import Taylor
 
-Properties: TypeAlias = Mapping[str, Jet]
-Terms: TypeAlias = list[tuple[Jet, Array]]
+Properties: TypeAlias = Mapping[str, Taylor]
+Terms: TypeAlias = list[tuple[Taylor, Array]]
 
 LABELS = ("ux", "uy", "uz", "rx", "ry", "rz")
 
 
-class Place(NamedTuple):
+class GaugePoint(NamedTuple):
     """Where a strain is read: a share of the way along a member, and the offsets from its axis."""
 
     at: float
@@ -44,7 +45,7 @@ class Elements:
 
     node_dofs: tuple[str, ...]
 
-    def __init__(self, connectivity: Any, corners: int, **properties: Any) -> None:
+    def __init__(self, connectivity: ArrayLike, corners: int, **properties: ArrayLike) -> None:
         name = type(self).__name__
         nodes = np.atleast_2d(real_array(f"The connectivity of {name}", connectivity))
         if nodes.shape[1:] != (corners,) or nodes.size == 0 or (nodes % 1).any():
@@ -54,7 +55,7 @@ class Elements:
 
     @property
     def properties(self) -> Mapping[str, Array]:
-        """Each property's value in every element."""
+        """The value of each property in every element, by the property's name."""
         return MappingProxyType(self._properties)
 
     def __len__(self) -> int:
@@ -76,7 +77,7 @@ class Elements:
         self, nodes: Array, lumped: bool, by: str | None = None, order: int = 0
     ) -> tuple[Array, Array]:
         """Return every element's K and M, or their derivatives by one property."""
-        p = {name: Jet(values, float(name == by)) for name, values in self.properties.items()}
+        p = {name: Taylor(values, float(name == by)) for name, values in self.properties.items()}
         corners = nodes[self.connectivity]
         size = self.connectivity.shape[1] * len(self.node_dofs)
 
@@ -97,7 +98,7 @@ class Elements:
         part._properties = {name: values[rows] for name, values in self._properties.items()}
         return part
 
-    def _checked(self, name: str, value: Any) -> Array:
+    def _checked(self, name: str, value: ArrayLike) -> Array:
         values = one_each(name, value, len(self))
         if name == "poisson":
             good, rule = (values > -1) & (values <= 0.5), "above −1 and at most 0.5"
@@ -126,19 +127,25 @@ class Surface(Elements):
     _corners: int
 
     def __init__(
-        self, connectivity: Any, *, E: Any, poisson: Any, density: Any, thickness: Any
+        self,
+        connectivity: ArrayLike,
+        *,
+        E: ArrayLike,
+        poisson: ArrayLike,
+        density: ArrayLike,
+        thickness: ArrayLike,
     ) -> None:
         super().__init__(
             connectivity, self._corners, E=E, poisson=poisson, density=density, thickness=thickness
         )
 
 
-def shear_modulus(p: Properties) -> Jet:
+def shear_modulus(p: Properties) -> Taylor:
     """Return G of an isotropic material."""
     return p["E"] / (2 * (1 + p["poisson"]))
 
 
-def surface_stiffness(rigidity: Jet, poisson: Jet, B: Array, areas: Array) -> Terms:
+def surface_stiffness(rigidity: Taylor, poisson: Taylor, B: Array, areas: Array) -> Terms:
     """Return Σ area·BᵀD B in plane stress. B is elements × points × (xx, yy, xy) × DOFs."""
     direct, across = (
         (areas[..., None, None] * B.swapaxes(2, 3) @ np.array(law) @ B).sum(axis=1)
@@ -147,12 +154,12 @@ def surface_stiffness(rigidity: Jet, poisson: Jet, B: Array, areas: Array) -> Te
     return [(rigidity, direct), (rigidity * poisson, across)]
 
 
-def surface_strains(factor: Jet, rows: Array) -> dict[str, Terms]:
+def surface_strains(factor: Taylor, rows: Array) -> dict[str, Terms]:
     """Name the three rows of a surface's strains."""
     return {name: [(factor, rows[:, [k]])] for k, name in enumerate(("xx", "yy", "xy"))}
 
 
-def one_each(name: str, value: Any, count: int) -> Array:
+def one_each(name: str, value: ArrayLike, count: int) -> Array:
     """Return `count` values from one number, or from exactly that many."""
     values = real_array(name, value)
     if values.shape not in ((), (count,)):

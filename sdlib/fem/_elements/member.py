@@ -1,13 +1,12 @@
 """What plane and space frames share: a straight member's shape functions and its section."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._core.errors import InputError
 from ..._core.validation import Array
-from .automatic_differentiation import Jet
-from .base import Elements, Place, Properties, Terms
+from .automatic_differentiation import Taylor
+from .base import Elements, GaugePoint, Properties, Terms
 
 # Integrals along a member of unit length: linear functions for (u₁, u₂), and
 # Hermite cubics for (v₁, v₁′, v₂, v₂′).
@@ -27,10 +26,10 @@ class Member(Elements):
         self._require(long_enough, "it has no length. Join two distinct points")
 
     def _fibre(
-        self, p: Properties, place: Place, stretch: "Line", **bends: "Line"
+        self, p: Properties, place: GaugePoint, stretch: "ShapeFunctions", **bends: "ShapeFunctions"
     ) -> dict[str, Terms]:
         """Return u′ − y v″ − z w″. Each of `bends` is named for the side that its offset is on."""
-        terms = [(Jet(np.ones(len(self))), stretch.strain(place.at))]
+        terms = [(Taylor(np.ones(len(self))), stretch.strain(place.at))]
         for (side, bend), offset in zip(
             bends.items(), place.offsets(self, len(bends)), strict=True
         ):
@@ -39,8 +38,8 @@ class Member(Elements):
         return {"xx": terms}
 
 
-class Line:
-    """One motion along members: a stretch, a twist, or bending in one plane.
+class ShapeFunctions:
+    """The shape functions of one motion of members: a stretch, a twist or bending in one plane.
 
     `value` and `slope` (elements × DOFs of a node) read that motion off a node's DOFs.
     With no `slope` it varies linearly along the member, and with one as a cubic.
@@ -52,34 +51,31 @@ class Line:
         end = np.stack(rows, axis=1)
         self._T = np.block([[end, np.zeros_like(end)], [np.zeros_like(end), end]])
 
-    def _spread(self, integrals: Array) -> Array:
+    def _to_global(self, integrals: Array) -> Array:
         return self._T.swapaxes(1, 2) @ integrals @ self._T
 
     def stiffness(self) -> Array:
         """Return the stiffness for a unit EA, GJ or EI."""
         if self._cubic:
-            return self._spread(_CUBIC_CURVATURE) / self._L**3
-        return self._spread(_LINEAR_SLOPE) / self._L
+            return self._to_global(_CUBIC_CURVATURE) / self._L**3
+        return self._to_global(_LINEAR_SLOPE) / self._L
 
     def strain(self, at: float) -> Array:
         """Return the row for a stretch's slope or a cubic's curvature, at a share of the length."""
         if self._cubic:
-            return (
-                np.array([[12 * at - 6, 6 * at - 4, 6 - 12 * at, 6 * at - 2]])
-                @ self._T
-                / self._L**2
-            )
+            curvatures = np.array([[12 * at - 6, 6 * at - 4, 6 - 12 * at, 6 * at - 2]])
+            return curvatures @ self._T / self._L**2
         return np.array([[-1, 1]]) @ self._T / self._L
 
     def mass(self, lumped: bool) -> Array:
         """Return the mass for a unit inertia per length."""
         if self._cubic:
-            return self._spread(np.diag([0.5, 0, 0.5, 0]) if lumped else _CUBIC / 420) * self._L
-        return self._spread(np.eye(2) / 2 if lumped else _LINEAR) * self._L
+            return self._to_global(np.diag([0.5, 0, 0.5, 0]) if lumped else _CUBIC / 420) * self._L
+        return self._to_global(np.eye(2) / 2 if lumped else _LINEAR) * self._L
 
     def rotary_mass(self, lumped: bool) -> Array:
         """Return the mass of the sections' rotation in bending, for a unit ρI."""
-        return self._spread(np.diag([0, 0.5, 0, 0.5]) if lumped else _CUBIC_SLOPE / 30) / self._L
+        return self._to_global(np.diag([0, 0.5, 0, 0.5]) if lumped else _CUBIC_SLOPE / 30) / self._L
 
 
 def length_and_axis(corners: Array) -> tuple[Array, Array]:
@@ -89,7 +85,9 @@ def length_and_axis(corners: Array) -> tuple[Array, Array]:
     return length, span / length[:, None]
 
 
-def section(width: Any, depth: Any, **general: Any) -> dict[str, Any]:
+def section(
+    width: ArrayLike | None, depth: ArrayLike | None, **general: ArrayLike | None
+) -> dict[str, ArrayLike]:
     """Return the one description of a section that was given: a rectangle or its constants."""
     rectangle = {"width": width, "depth": depth}
     given = {name: value for name, value in (rectangle | general).items() if value is not None}

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._core.validation import Array
-from .automatic_differentiation import Jet
-from .base import Place, Properties, Surface, Terms, surface_stiffness, surface_strains
+from .automatic_differentiation import Taylor
+from .base import GaugePoint, Properties, Surface, Terms, surface_stiffness, surface_strains
 
 _CORNERS = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
 # At each of the 2 × 2 Gauss points: the four shape functions, and their slopes along ξ and η.
@@ -14,11 +14,31 @@ _DN = (_CORNERS / 2 * _FACTORS[..., ::-1]).swapaxes(1, 2)
 
 
 class PlaneStress(Surface):
-    """Four-node sheets in the x–y plane, with DOFs ux and uy. List the nodes round the edge.
+    """Bilinear quadrilaterals in plane stress, parallel to the x–y plane, with the DOFs ux and uy.
 
-    Lumped mass is the sum of each row of the consistent one. The element is too stiff in bending
-    unless there are several through the depth.
+    Each property is one number for the whole group, or one for each element.
 
+    Parameters
+    ----------
+    connectivity : (elements, 4) array_like of int
+        The four nodes of each convex element, in order round its edge in either direction.
+    E : float or array_like
+        Young's modulus.
+    poisson : float or array_like
+        Poisson's ratio ν, above −1 and at most 0.5.
+    density : float or array_like
+        The mass per volume, ρ.
+    thickness : float or array_like
+        The thickness t.
+
+    Notes
+    -----
+    This is the isoparametric four-node element. Its stiffness t ∫ BᵀD B dA is integrated at 2 × 2
+    Gauss points. It is too stiff in bending unless there are several elements through the depth.
+    Lumped mass is the sum of each row of the consistent mass.
+
+    Examples
+    --------
     >>> PlaneStress([(0, 1, 2, 3)], E=70e9, poisson=0.33, density=2700, thickness=0.002)
     PlaneStress(1 elements: E, poisson, density, thickness)
     """
@@ -44,11 +64,11 @@ class PlaneStress(Surface):
             shares = shares.sum(axis=2, keepdims=True) * np.eye(4)
         return [(p["density"] * p["thickness"], np.kron(shares, np.eye(2)))]
 
-    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+    def _strains(self, corners: Array, p: Properties, place: GaugePoint) -> dict[str, Terms]:
         place.offsets(self, 0)
         B, areas = _strain_rows(corners)
         mean = np.einsum("eg,egij->eij", areas / areas.sum(axis=1, keepdims=True), B)
-        return surface_strains(Jet(np.ones(len(self))), mean)
+        return surface_strains(Taylor(np.ones(len(self))), mean)
 
 
 def _strain_rows(corners: Array) -> tuple[Array, Array]:

@@ -6,10 +6,10 @@ from math import factorial, prod
 import numpy as np
 
 from ..._core.validation import Array
-from .automatic_differentiation import Jet
+from .automatic_differentiation import Taylor
 from .base import (
     Elements,
-    Place,
+    GaugePoint,
     Properties,
     Surface,
     Terms,
@@ -24,11 +24,39 @@ _SLOPES = np.stack([-np.eye(9)[2::3], np.eye(9)[1::3]], axis=1)
 
 
 class Plate(Surface):
-    """Thin-plate triangles in the x–y plane, with DOFs uz, rx and ry.
+    """Thin-plate triangles in bending, parallel to the x–y plane, with the DOFs uz, rx and ry.
 
-    Lumped mass puts a third of the element on each corner's uz. Consistent mass uses a cubic
-    deflection. Neither has rotary inertia. A Plate has no stiffness or mass in its own plane.
+    Each property is one number for the whole group, or one for each element. A plate has neither
+    stiffness nor mass in its own plane. Where other elements give its nodes those DOFs, as ribs do,
+    hold them with ``dofs="ux uy rz"``, or use a `Shell`.
 
+    Parameters
+    ----------
+    connectivity : (elements, 3) array_like of int
+        The three nodes of each triangle, in any order.
+    E : float or array_like
+        Young's modulus.
+    poisson : float or array_like
+        Poisson's ratio ν, above −1 and at most 0.5.
+    density : float or array_like
+        The mass per volume, ρ.
+    thickness : float or array_like
+        The thickness t, which should be small beside the span and the wavelength of the modes.
+
+    Notes
+    -----
+    This is the discrete Kirchhoff triangle (DKT), with the flexural rigidity D = E t³ / (12 (1 −
+    ν²)). The slopes vary quadratically, and Kirchhoff's condition of no transverse shear holds at
+    the corners and along the sides. Consistent mass uses a cubic deflection, and lumped mass puts a
+    third of the element on each corner's uz. Neither has rotary inertia.
+
+    References
+    ----------
+    - Batoz, J.-L., Bathe, K.-J. and Ho, L.-W. (1980). A study of three-node triangular plate
+      bending elements. International Journal for Numerical Methods in Engineering 15, 1771–1812.
+
+    Examples
+    --------
     >>> Plate([(0, 1, 2), (0, 2, 3)], E=70e9, poisson=0.33, density=2700, thickness=0.002)
     Plate(2 elements: E, poisson, density, thickness)
     """
@@ -46,7 +74,7 @@ class Plate(Surface):
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         return [(p["density"] * p["thickness"], bending_mass(corners, lumped))]
 
-    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+    def _strains(self, corners: Array, p: Properties, place: GaugePoint) -> dict[str, Terms]:
         return surface_strains(*bending_strains(corners, p, place.offsets(self, 1)))
 
 
@@ -82,7 +110,7 @@ def bending_mass(corners: Array, lumped: bool) -> Array:
     return abs(normals(corners)[:, 2, None, None]) * shares
 
 
-def bending_strains(corners: Array, p: Properties, offset: Array) -> tuple[Jet, Array]:
+def bending_strains(corners: Array, p: Properties, offset: Array) -> tuple[Taylor, Array]:
     """Return the fibre's height, and the rows of its mean strains per unit of that."""
     return p["thickness"] * (offset / p["thickness"].value), -_curvatures(corners).mean(axis=0)
 

@@ -1,33 +1,53 @@
 """The four-node tetrahedron."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._core.validation import Array
-from .automatic_differentiation import Jet
-from .base import Elements, Place, Properties, Terms, shear_modulus
+from .automatic_differentiation import Taylor
+from .base import Elements, GaugePoint, Properties, Terms, shear_modulus
 
 _STRAINS = ("xx", "yy", "zz", "xy", "yz", "zx")
 
 
 class Solid(Elements):
-    """Tetrahedra of constant strain, with DOFs ux, uy and uz. The nodes may come in any order.
+    """Four-node tetrahedra of an isotropic, elastic solid, with the DOFs ux, uy and uz.
 
-    Lumped mass puts a quarter of the element on each corner. The element is too stiff in bending
-    unless there are many through the depth, and locks as `poisson` nears 0.5. It has no
-    rotations, so a frame or a shell that shares its nodes is pinned there.
+    Each property is one number for the whole group, or one for each element. The nodes have no
+    rotations, so a frame or a shell that shares them is pinned there.
 
+    Parameters
+    ----------
+    connectivity : (elements, 4) array_like of int
+        The four nodes of each tetrahedron, in any order.
+    E : float or array_like
+        Young's modulus.
+    poisson : float or array_like
+        Poisson's ratio ν, above −1 and below 0.5. Above 0.48 the model warns, because the elements
+        lock.
+    density : float or array_like
+        The mass per volume, ρ.
+
+    Notes
+    -----
+    This is the constant-strain tetrahedron, whose displacement is linear and whose stiffness is V
+    BᵀD B. It is too stiff in bending unless there are many elements through the depth. Lumped mass
+    puts a quarter of the element on each corner.
+
+    Examples
+    --------
     >>> Solid([(0, 1, 2, 3)], E=210e9, poisson=0.3, density=7850)
     Solid(1 elements: E, poisson, density)
     """
 
     node_dofs = ("ux", "uy", "uz")
 
-    def __init__(self, connectivity: Any, *, E: Any, poisson: Any, density: Any) -> None:
+    def __init__(
+        self, connectivity: ArrayLike, *, E: ArrayLike, poisson: ArrayLike, density: ArrayLike
+    ) -> None:
         super().__init__(connectivity, 4, E=E, poisson=poisson, density=density)
 
-    def _checked(self, name: str, value: Any) -> Array:
+    def _checked(self, name: str, value: ArrayLike) -> Array:
         values = super()._checked(name, value)
         if name == "poisson":
             self._require(values < 0.5, "poisson must be below 0.5, where K becomes infinite")
@@ -35,36 +55,41 @@ class Solid(Elements):
 
     def _check_geometry(self, corners: Array) -> None:
         size = np.ptp(corners.T.copy(), axis=1).max(axis=0)
-        solid = _shape(corners)[0] > 1e-12 * size**3
+        solid = _volumes_and_faces(corners)[0] > 1e-12 * size**3
         self._require(solid, "it has no volume. Its nodes lie in one plane")
 
     def _stiffness(self, corners: Array, p: Properties) -> Terms:
         """Between nodes a and b, of slopes g: V·(λ gₐg_bᵀ + G·(g_b gₐᵀ + gₐᵀg_b I))."""
-        (volume, areas), (swelling, shear) = _shape(corners), lame(p)
+        (volume, areas), (lame_lambda, shear) = _volumes_and_faces(corners), lame(p)
         g = areas / (3 * np.sqrt(volume))
         outer = g[:, :, None, None] * g  # node, direction, node, direction, element
         turned, inner = outer.swapaxes(1, 3).copy(), np.einsum("aie,bie->abe", g, g)
         for i in range(3):
             turned[:, i, :, i] += inner
-        return [(swelling, outer.reshape(12, 12, -1).T), (shear, turned.reshape(12, 12, -1).T)]
+        return [(lame_lambda, outer.reshape(12, 12, -1).T), (shear, turned.reshape(12, 12, -1).T)]
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         shares = np.eye(4) / 4 if lumped else (1 + np.eye(4)) / 20
-        return [(p["density"], np.multiply.outer(np.kron(shares, np.eye(3)), _shape(corners)[0]).T)]
+        return [
+            (
+                p["density"],
+                np.multiply.outer(np.kron(shares, np.eye(3)), _volumes_and_faces(corners)[0]).T,
+            )
+        ]
 
-    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+    def _strains(self, corners: Array, p: Properties, place: GaugePoint) -> dict[str, Terms]:
         place.offsets(self, 0)
-        B, one = _strain_rows(corners), Jet(np.ones(len(self)))
+        B, one = _strain_rows(corners), Taylor(np.ones(len(self)))
         return {name: [(one, B[:, [k]])] for k, name in enumerate(_STRAINS)}
 
 
-def lame(p: Properties) -> tuple[Jet, Jet]:
+def lame(p: Properties) -> tuple[Taylor, Taylor]:
     """Return Lamé's two constants. The second is the shear modulus."""
     shear = shear_modulus(p)
     return 2 * shear * p["poisson"] / (1 - 2 * p["poisson"]), shear
 
 
-def _shape(corners: Array) -> tuple[Array, Array]:
+def _volumes_and_faces(corners: Array) -> tuple[Array, Array]:
     """Return the volumes, and the inward area of the face opposite each node: 4 × 3 × elements.
 
     The elements come last, so that NumPy's innermost loops are long.
@@ -78,7 +103,7 @@ def _shape(corners: Array) -> tuple[Array, Array]:
 
 def _strain_rows(corners: Array) -> Array:
     """Return the rows of the six strains: elements × 6 × 12."""
-    volume, areas = _shape(corners)
+    volume, areas = _volumes_and_faces(corners)
     slopes = (areas / (3 * volume)).T
     B = np.zeros((len(corners), 6, 12))
     for row, name in enumerate(_STRAINS):

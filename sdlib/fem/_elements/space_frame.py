@@ -1,27 +1,60 @@
 """The space frame element."""
 
 import copy
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import zeta
 
 from ..._core.errors import InputError
 from ..._core.validation import Array, real_array
-from .automatic_differentiation import Jet
-from .base import LABELS, Place, Properties, Terms, shear_modulus
-from .member import Line, Member, length_and_axis, section
+from .automatic_differentiation import Taylor
+from .base import LABELS, GaugePoint, Properties, Terms, shear_modulus
+from .member import Member, ShapeFunctions, length_and_axis, section
 
 
 class SpaceFrame(Member):
-    """Euler–Bernoulli members with Saint-Venant torsion, and all six DOFs at a node.
+    """Euler–Bernoulli members with Saint-Venant torsion, anywhere in space, with all six DOFs.
 
-    Local x runs along the member, and local z leans towards `up` (one vector, or one per
-    element). By default `up` is global z. A member within 5° of vertical follows the member that
-    it carries on from, as in an arch, and otherwise takes global x.
-    The section is either `area`, `inertia_y`, `inertia_z` (about the local axes) and `torsion`
-    (the constant J), or a rectangle with its `width` along local y and its `depth` along local z.
+    Each property is one number for the whole group, or one for each element. Give the section
+    either as `area`, `inertia_y`, `inertia_z` and `torsion`, or as the `width` and `depth` of a
+    rectangle.
 
+    Parameters
+    ----------
+    connectivity : (elements, 2) array_like of int
+        The two nodes of each member. Its local x axis runs from the first to the second.
+    E : float or array_like
+        Young's modulus.
+    poisson : float or array_like
+        Poisson's ratio ν, which gives the shear modulus G = E / (2 + 2ν).
+    density : float or array_like
+        The mass per volume, ρ.
+    area : float or array_like, optional
+        The area A of the cross-section.
+    inertia_y, inertia_z : float or array_like, optional
+        The second moments of area about the local y and z axes, which must be principal axes.
+    torsion : float or array_like, optional
+        Saint-Venant's torsion constant J.
+    width, depth : float or array_like, optional
+        The sides of a solid rectangle, along local y and along local z.
+    up : (3,) or (elements, 3) array_like, optional
+        The direction towards which local z points. By default it is global z. A member within 5° of
+        vertical instead follows the member that it continues, as at the foot of an arch, and
+        otherwise takes global x.
+    rotary_inertia : bool, default False
+        Whether M includes the inertia ρI of the sections' rotation in bending (a Rayleigh beam).
+
+    Notes
+    -----
+    The stretch u and the twist θ are linear along a member, and the deflections v and w are Hermite
+    cubics. The strain energy is ½ ∫ (EA u′² + GJ θ′² + EIz v″² + EIy w″²) dx, which leaves out
+    shear deformation and restrained warping. The twist always has the inertia ρ (Iy + Iz) per
+    length.
+
+    Examples
+    --------
     >>> SpaceFrame([(0, 1)], E=210e9, poisson=0.3, density=7850, width=0.1, depth=0.3)
     SpaceFrame(1 elements: E, poisson, density, width, depth)
     """
@@ -30,18 +63,18 @@ class SpaceFrame(Member):
 
     def __init__(
         self,
-        connectivity: Any,
+        connectivity: ArrayLike,
         *,
-        E: Any,
-        poisson: Any,
-        density: Any,
-        area: Any = None,
-        inertia_y: Any = None,
-        inertia_z: Any = None,
-        torsion: Any = None,
-        width: Any = None,
-        depth: Any = None,
-        up: Any = None,
+        E: ArrayLike,
+        poisson: ArrayLike,
+        density: ArrayLike,
+        area: ArrayLike | None = None,
+        inertia_y: ArrayLike | None = None,
+        inertia_z: ArrayLike | None = None,
+        torsion: ArrayLike | None = None,
+        width: ArrayLike | None = None,
+        depth: ArrayLike | None = None,
+        up: ArrayLike | None = None,
         rotary_inertia: bool = False,
     ) -> None:
         shape = section(
@@ -90,27 +123,29 @@ class SpaceFrame(Member):
         if self._up is not None:
             self._local_y(length_and_axis(corners)[1])
 
-    def _motions(self, corners: Array) -> tuple[Line, Line, Line, Line]:
+    def _motions(
+        self, corners: Array
+    ) -> tuple[ShapeFunctions, ShapeFunctions, ShapeFunctions, ShapeFunctions]:
         """Return the stretch, the twist, and bending about local y and about local z."""
         length, x = length_and_axis(corners)
         y = self._local_y(x)
         z, zero = np.cross(x, y), np.zeros_like(x)
         return (
-            Line(length, np.hstack([x, zero])),
-            Line(length, np.hstack([zero, x])),
-            Line(length, np.hstack([z, zero]), np.hstack([zero, -y])),
-            Line(length, np.hstack([y, zero]), np.hstack([zero, z])),
+            ShapeFunctions(length, np.hstack([x, zero])),
+            ShapeFunctions(length, np.hstack([zero, x])),
+            ShapeFunctions(length, np.hstack([z, zero]), np.hstack([zero, -y])),
+            ShapeFunctions(length, np.hstack([y, zero]), np.hstack([zero, z])),
         )
 
     def _stiffness(self, corners: Array, p: Properties) -> Terms:
-        area, inertia_y, inertia_z, torsion = _constants(p)
+        area, inertia_y, inertia_z, torsion = _section_constants(p)
         E, G = p["E"], shear_modulus(p)
         rigidities = E * area, G * torsion, E * inertia_y, E * inertia_z
         return [(c, m.stiffness()) for c, m in zip(rigidities, self._motions(corners), strict=True)]
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         stretch, twist, about_y, about_z = self._motions(corners)
-        (area, inertia_y, inertia_z, _), density = _constants(p), p["density"]
+        (area, inertia_y, inertia_z, _), density = _section_constants(p), p["density"]
         polar = twist.mass(lumped)  # in two terms, so that each is a power of its own property
         terms = [
             (density * area, stretch.mass(lumped) + about_y.mass(lumped) + about_z.mass(lumped)),
@@ -122,7 +157,7 @@ class SpaceFrame(Member):
             terms.append((density * inertia_z, about_z.rotary_mass(lumped)))
         return terms
 
-    def _strains(self, corners: Array, p: Properties, place: Place) -> dict[str, Terms]:
+    def _strains(self, corners: Array, p: Properties, place: GaugePoint) -> dict[str, Terms]:
         stretch, _, about_y, about_z = self._motions(corners)
         return self._fibre(p, place, stretch, width=about_z, depth=about_y)
 
@@ -137,14 +172,14 @@ def default_up(axes: Array) -> Array:
     return np.where(is_vertical(axes)[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
 
 
-def _constants(p: Properties) -> tuple[Jet, Jet, Jet, Jet]:
+def _section_constants(p: Properties) -> tuple[Taylor, Taylor, Taylor, Taylor]:
     if "area" in p:
         return p["area"], p["inertia_y"], p["inertia_z"], p["torsion"]
     b, h = p["width"], p["depth"]
     return b * h, b * h**3 / 12, h * b**3 / 12, _rectangle_torsion(b, h)
 
 
-def _rectangle_torsion(b: Jet, h: Jet) -> Jet:
+def _rectangle_torsion(b: Taylor, h: Taylor) -> Taylor:
     """Return J by Saint-Venant's series. Handbook fits have a kink at the square; this has none."""
     wide = 1.0 * (b.value >= h.value)
     long, short = wide * b + (1 - wide) * h, wide * h + (1 - wide) * b

@@ -1,8 +1,7 @@
 """Springs and point masses. They are elements too, so they have derivatives like the rest."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..._core.validation import Array
 from .base import Elements, Properties, Terms
@@ -11,7 +10,7 @@ from .base import Elements, Properties, Terms
 class Spring(Elements):
     """Springs on one DOF, from a node to the ground or to a second node."""
 
-    def __init__(self, connectivity: Array, dof: str, stiffness: Any) -> None:
+    def __init__(self, connectivity: Array, dof: str, stiffness: ArrayLike) -> None:
         super().__init__(connectivity, connectivity.shape[1], stiffness=stiffness)
         self.node_dofs = (dof,)
         if connectivity.shape[1] == 2:
@@ -25,10 +24,12 @@ class Spring(Elements):
 class PointMass(Elements):
     """Masses, or moments of inertia, on some DOFs of a node."""
 
-    def __init__(self, nodes: Array, dofs: tuple[str, ...], mass: Any, whole: bool) -> None:
+    def __init__(
+        self, nodes: Array, dofs: tuple[str, ...], mass: ArrayLike, on_all_translations: bool
+    ) -> None:
         super().__init__(nodes[:, None], 1, mass=mass)
         self.node_dofs = dofs
-        self._whole = whole  # meant for every translation of its node
+        self._on_all_translations = on_all_translations
 
     def _mass(self, corners: Array, p: Properties, lumped: bool) -> Terms:
         return [(p["mass"], np.eye(len(self.node_dofs)))]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.validation import Array, real_array, whole_number
@@ -13,22 +14,45 @@ def cone(
     *,
     radii: tuple[float, float] = (0.1, 0.05),
     height: float = 0.1,
-    thickness: Any = 0.001,
+    thickness: ArrayLike = 0.001,
     cells: tuple[int, int] = (19, 16),
-    E: Any = 100e9,
-    poisson: Any = 0.25,
-    density: Any = 2800.0,
+    E: ArrayLike = 100e9,
+    poisson: ArrayLike = 0.25,
+    density: ArrayLike = 2800.0,
     mass: str = "lumped",
 ) -> Model:
-    """Return a conical shell that stands on the x–y plane, clamped there and open at the top.
-
-    `radii` are the base's and the top's. `cells` counts round it and up it. Nodes go ring by
-    ring from the base, each ring from the x axis towards y.
+    """Return lesson 5's conical shell, which is clamped on the x–y plane and open at the top.
 
     The paper gives the material, the thickness, 323 nodes and three lengths of 100 mm. Which
     lengths they are, the mesh and the lumped mass are our reading. The mesh is coarse, and its
-    frequencies are several per cent off those of a fine one.
+    frequencies are several per cent off those of a fine one. The units are N, m and kg.
 
+    Parameters
+    ----------
+    radii : (float, float), default (0.1, 0.05)
+        The radii of the base and of the top.
+    height : float, default 0.1
+        The height along z.
+    thickness : float or array_like, default 0.001
+        One thickness for all the elements, or one for each.
+    cells : (int, int), default (19, 16)
+        The numbers of cells round the cone and up it. Each holds two `Shell` triangles.
+    E : float or array_like, default 100e9
+        Young's modulus.
+    poisson : float or array_like, default 0.25
+        Poisson's ratio.
+    density : float or array_like, default 2800
+        The mass per volume.
+    mass : {"consistent", "lumped"}, default "lumped"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The cone. Its nodes go ring by ring from the base, each ring from the x axis towards y.
+
+    Examples
+    --------
     >>> cone()
     Model(323 nodes, 608 elements, 1824 free DOFs, lumped mass)
     """
@@ -47,31 +71,66 @@ def cone(
     return Model(nodes, shell, mass=mass).with_support(range(cells[0]))
 
 
-def tall_cone(**changes: Any) -> Model:
-    """Return the paper's second cone: the first at twice the height. It takes `cone`'s keywords.
+def tall_cone(**changes: ArrayLike) -> Model:
+    """Return the second cone of lesson 5's paper, which is `cone` at twice the height.
 
     The paper gives the lengths 200, 200 and 100 mm. We read them as the height and the diameters.
 
+    Parameters
+    ----------
+    **changes : float, array_like or str
+        Any keywords of `cone`.
+
+    Returns
+    -------
+    Model
+        The cone, clamped at its base.
+
+    Examples
+    --------
     >>> tall_cone().nodes.max(axis=0)[[0, 2]]
     array([0.1, 0.2])
     """
-    return cone(**({"height": 0.2} | changes))
+    keywords: dict[str, Any] = {"height": 0.2, **changes}
+    return cone(**keywords)
 
 
 def shaft(
     *,
-    steps: Any = ((9, 2), (22, 3), (9, 2)),
+    steps: ArrayLike = ((9, 2), (22, 3), (9, 2)),
     size: float = 0.01,
-    E: Any = 210e9,
-    poisson: Any = 0.3,
-    density: Any = 7850.0,
+    E: ArrayLike = 210e9,
+    poisson: ArrayLike = 0.3,
+    density: ArrayLike = 7850.0,
     mass: str = "consistent",
 ) -> Model:
-    """Return a round, stepped shaft of tetrahedra along x, with both end faces clamped.
+    """Return lesson 5's round, stepped shaft of tetrahedra, with both end faces clamped.
 
-    Each of `steps` is a length and a radius, in whole cells of `size`. The paper gives only
-    its counts, 1,193 nodes and 3,705 elements, so this is a stand-in.
+    The paper gives only its counts, 1,193 nodes and 3,705 elements, so this is a stand-in. The
+    units are N, m and kg.
 
+    Parameters
+    ----------
+    steps : list of (int, int), default ((9, 2), (22, 3), (9, 2))
+        The length and the radius of each step, as whole numbers of cells.
+    size : float, default 0.01
+        The side of one cell.
+    E : float or array_like, default 210e9
+        Young's modulus.
+    poisson : float or array_like, default 0.3
+        Poisson's ratio.
+    density : float or array_like, default 7850
+        The mass per volume.
+    mass : {"consistent", "lumped"}, default "consistent"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The shaft, which runs along x and is made of `Solid` elements.
+
+    Examples
+    --------
     >>> shaft()
     Model(1193 nodes, 4860 elements, 3465 free DOFs, consistent mass)
     """
@@ -97,18 +156,42 @@ def supported_plate(
     *,
     length: float = 0.1,
     width: float = 0.1,
-    thickness: Any = 0.001,
+    thickness: ArrayLike = 0.001,
     cells: tuple[int, int] = (16, 16),
-    E: Any = 100e9,
-    poisson: Any = 0.25,
-    density: Any = 2800.0,
+    E: ArrayLike = 100e9,
+    poisson: ArrayLike = 0.25,
+    density: ArrayLike = 2800.0,
     mass: str = "consistent",
 ) -> Model:
-    """Return a rectangular plate in bending, simply supported on all four edges.
+    """Return lesson 5's rectangular plate in bending, simply supported on all four edges.
 
-    The paper gives the size, and its node 145 (our 144) is the centre of 17 × 17. The material
-    and the thickness are lost, so those of its cone stand in.
+    The paper gives the size, and its node 145 (our 144) is the centre of 17 × 17 nodes. The
+    material and the thickness are lost, so those of its cone stand in. The units are N, m and kg.
 
+    Parameters
+    ----------
+    length, width : float, default 0.1
+        The sides along x and along y.
+    thickness : float or array_like, default 0.001
+        One thickness for all the elements, or one for each.
+    cells : (int, int), default (16, 16)
+        The numbers of cells along x and along y. Each holds two `Plate` triangles.
+    E : float or array_like, default 100e9
+        Young's modulus.
+    poisson : float or array_like, default 0.25
+        Poisson's ratio.
+    density : float or array_like, default 2800
+        The mass per volume.
+    mass : {"consistent", "lumped"}, default "consistent"
+        The kind of mass matrix.
+
+    Returns
+    -------
+    Model
+        The plate. Its nodes are numbered along y first.
+
+    Examples
+    --------
     >>> supported_plate()
     Model(289 nodes, 512 elements, 803 free DOFs, consistent mass)
     """
