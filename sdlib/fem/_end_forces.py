@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
+from .._core.errors import InputError, warn
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, complex_array, indices
 from ._elements.base import Elements
@@ -59,6 +59,8 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
     """Return the end forces Kₑuₑ of frame members, truss bars and springs, in their local axes.
 
     These are the elastic forces. They leave out damping, and the inertia of the member itself.
+    A force that a tie carries does not appear, so a beam in a floor that is tied along its length
+    shows no axial force.
 
     Parameters
     ----------
@@ -74,6 +76,11 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
     EndForces
         ``axial``, ``shear_y``, ``moment_z`` and so on, with an axis for the elements and a last
         axis for their two ends. A spring whose ends lie at one place has the global axes.
+
+    Warns
+    -----
+    AccuracyWarning
+        If `u` is square and seems to hold mode shapes in its columns, not in its rows.
 
     Examples
     --------
@@ -116,7 +123,7 @@ def base_shear(model: Model, u: ArrayLike, direction: str = "ux") -> Array:
         The structure.
     u : (n,) or (samples, n) array_like
         A displacement of all the free DOFs relative to the ground, or one in each row.
-    direction : {"ux", "uy", "uz"}
+    direction : {"ux", "uy", "uz"}, default "ux"
         The direction of the force.
 
     Returns
@@ -142,7 +149,22 @@ def _checked_displacements(model: Model, u: ArrayLike) -> Array:
             f"Each row of u must hold all {size} DOFs, but its shape is {values.shape}. "
             "Leave dofs out of the solver's call. For mode shapes, pass found.shapes.T."
         )
+    is_square = values.shape == (size, size)
+    if is_square and _are_modes(model, values.T) and not _are_modes(model, values):
+        warn(
+            "The columns of u look like mode shapes, but each row is taken as one displacement. "
+            "Pass its transpose, as in found.shapes.T."
+        )
     return values
+
+
+def _are_modes(model: Model, rows: Array) -> bool:
+    """Say whether the first few rows are orthogonal through both K and M, as mode shapes are."""
+    rows = rows[:10]
+    products = abs(np.array([rows @ (A @ rows.T) for A in (model.K, model.M)]))
+    sizes = np.sqrt(np.einsum("aii,ajj->aij", products, products))
+    round_off = 1e-14 * products.max(axis=(1, 2), keepdims=True)  # all that a rigid mode leaves
+    return bool(rows.any(axis=1).all() and (np.triu(products, 1) <= 1e-6 * sizes + round_off).all())
 
 
 def _local_stiffness(model: Model, group: Elements) -> Array:
@@ -153,14 +175,19 @@ def _local_stiffness(model: Model, group: Elements) -> Array:
     forces[:, :ends, label_columns(group.node_dofs)] = K.reshape(len(group), ends, -1, K.shape[-1])
     if ends == 1:  # a spring to the ground
         forces[:, 1] = -forces[:, 0]
-    axes = _local_axes(group, model.nodes[group.connectivity])[:, None]
+    axes = _local_axes(group, model.nodes)[:, None]
     return np.concatenate([axes @ forces[:, :, :3], axes @ forces[:, :, 3:]], axis=2)
 
 
-def _local_axes(group: Elements, corners: Array) -> Array:
+def _local_axes(group: Elements, nodes: Array) -> Array:
     """Return elements × 3 × 3, with the unit vectors of local x, y and z as rows."""
-    span = corners[:, -1] - corners[:, 0]
-    x = np.where(span.any(axis=1, keepdims=True), span, [1.0, 0.0, 0.0])
+    x = nodes[group.connectivity[:, -1]] - nodes[group.connectivity[:, 0]]
+    if isinstance(group, Spring):
+        x[abs(x).max(axis=1) <= 1e-9 * np.ptp(nodes, axis=0).max()] = (
+            1.0,
+            0.0,
+            0.0,
+        )  # its ends coincide
     x /= np.linalg.norm(x, axis=1, keepdims=True)
     y = group._local_y(x) if isinstance(group, SpaceFrame) else np.cross(default_up(x), x)
     y /= np.linalg.norm(y, axis=1, keepdims=True)

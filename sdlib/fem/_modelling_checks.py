@@ -17,7 +17,7 @@ from ._elements.space_frame import SpaceFrame
 from ._elements.springs_and_masses import Spring
 from ._groups import continua
 from ._numbering import DofNumbering
-from ._ties import connected_parts
+from ._ties import Ties, connected_parts
 
 
 def review_model(nodes: Array, numbering: DofNumbering) -> None:
@@ -28,7 +28,7 @@ def review_model(nodes: Array, numbering: DofNumbering) -> None:
     _review_shared_dofs(bodies, free)
     _review_coincident_nodes(nodes, bodies, np.vstack([ties, _ends(springs)]))
     _review_spring_ends(groups, springs, rows)
-    _review_frames_on_one_node(nodes, bodies, free, ties)
+    _review_frames_on_one_node(nodes, bodies, free, numbering.ties)
     _review_locking(bodies)
     review_orientation(nodes, bodies)
 
@@ -82,24 +82,33 @@ def _review_spring_ends(groups: Sequence[Elements], springs: list[Spring], rows:
                 "Support that node or give it a mass; a spring to the ground needs no `to`."
             )
             return
+        first, second = rows[spring.connectivity, column].T
+        if (tied := spring.connectivity[(first == second) & (first >= 0)]).size:
+            warn(
+                f"Nodes {tied[0, 0]} and {tied[0, 1]} are tied in {LABELS[column]}, so the spring "
+                "between them does nothing. Leave that DOF out of the tie, or remove the spring."
+            )
+            return
 
 
 def _review_frames_on_one_node(
-    nodes: Array, bodies: list[Elements], free: Array, ties: Array
+    nodes: Array, bodies: list[Elements], free: Array, ties: Ties
 ) -> None:
     frames = [group for group in bodies if isinstance(group, SpaceFrame)]
     bases = [group for group in bodies if isinstance(group, Shell | Solid)]
     if not frames or not bases:
         return
-    part = connected_parts(len(nodes), _ends(frames))
+    joint = ties.joints  # nodes that are tied in all their DOFs count as one
+    part, links = connected_parts(len(nodes), joint[_ends(frames)]), joint[ties.pairs]
     members, under = (
-        np.unique(np.hstack([g.connectivity.ravel() for g in s])) for s in (frames, bases)
+        np.unique(joint[np.hstack([group.connectivity.ravel() for group in kind])])
+        for kind in (frames, bases)
     )
     joints = np.intersect1d(members, under)
-    held = np.append(members[~free[members].all(axis=1)], ties)
+    held = np.append(members[~free[members].all(axis=1)], links[links[:, 0] != links[:, 1]])
     anchors = np.bincount(part[np.union1d(joints, held)])
     for node in joints[(anchors[part[joints]] == 1) & free[joints, 3:].all(axis=1)]:
-        around = [g.connectivity[(g.connectivity == node).any(axis=1)] for g in bases]
+        around = [g.connectivity[(joint[g.connectivity] == node).any(axis=1)] for g in bases]
         facets = np.vstack([np.zeros((0, 3), int), *(c for c in around if c.shape[1] == 3)])
         axes = normals(nodes[facets])
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)

@@ -35,6 +35,12 @@ class Ties:
         follows = ~self.leads
         return np.column_stack([np.nonzero(follows)[0], self.leaders[follows]])
 
+    @property
+    def joints(self) -> Array:
+        """For each node, the lowest node that shares all six DOFs with it."""
+        _, lowest, joint = np.unique(self.leaders, axis=0, return_index=True, return_inverse=True)
+        return lowest[joint.ravel()]
+
     def joined(self, pairs: Array, columns: list[int]) -> "Ties":
         """Return the ties with these DOFs of each pair of nodes tied too."""
         leaders, nodes = self.leaders.copy(), np.arange(len(self.leaders))
@@ -62,19 +68,17 @@ def review_tie(nodes: Array, pairs: Array, columns: list[int]) -> None:
     """Refuse a tie that does nothing, and warn of one that looks meant as a rigid link."""
     if (pairs[:, 0] == pairs[:, 1]).all():
         raise InputError("A node can't be tied to itself. Name another node as to.")
+    # How far the second node of each pair moves past the first in a rigid rotation about each axis.
     offsets = nodes[pairs[:, 0]] - nodes[pairs[:, 1]]
-    translations = [column for column in columns if column < 3]
-    for rotation in (column - 3 for column in columns if column >= 3):
-        lever_motion = np.cross(np.eye(3)[rotation], offsets)[:, translations]
-        if (apart := (abs(lever_motion) > 1e-9 * np.ptp(nodes, axis=0).max()).any(axis=1)).any():
-            first, second = pairs[apart.argmax()]
-            warn(
-                f"Nodes {first} and {second} lie apart, so equal displacements and rotations are "
-                "not a rigid link: they keep the pair from turning as a whole. For a rigid link, "
-                "join the nodes by a stiff member. If equal values are what you mean, tie the "
-                "rotations in a call of their own."
-            )
-            return
+    lever_motion = np.cross(np.eye(3), offsets[:, None])[..., [k for k in columns if k < 3]]
+    resists = (abs(lever_motion) > 1e-9 * np.ptp(nodes, axis=0).max()).any(axis=(1, 2))
+    if len(columns) > 1 and resists.any():
+        first, second = pairs[resists.argmax()]
+        warn(
+            f"Nodes {first} and {second} lie apart, so this tie is not a rigid link or diaphragm: "
+            "it keeps the pair from turning as a whole. For a rigid link, join the nodes by a "
+            "stiff member. If equal values are what you mean, tie each DOF in a call of its own."
+        )
 
 
 def connected_parts(count: int, pairs: Array) -> Array:

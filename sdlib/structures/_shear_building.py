@@ -34,10 +34,9 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, *, height: float =
     array([[ 5., -2.],
            [-2.,  2.]])
     """
-    masses = np.atleast_1d(real_array("masses", masses))
-    stiffnesses = np.atleast_1d(real_array("stiffnesses", stiffnesses))
-    storeys = max(len(masses), len(stiffnesses))
-    if not storeys or {masses.shape, stiffnesses.shape} - {(1,), (storeys,)}:
+    masses, stiffnesses = real_array("masses", masses), real_array("stiffnesses", stiffnesses)
+    storeys = masses.size if masses.ndim else stiffnesses.size
+    if not storeys or {masses.shape, stiffnesses.shape} - {(), (storeys,)}:
         raise InputError(
             "masses and stiffnesses must each be one number, or a list with one for each storey. "
             f"Their shapes are {masses.shape} and {stiffnesses.shape}."
@@ -46,5 +45,5 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, *, height: float =
         raise InputError(f"height must be one positive number, not {height!r}.")
     floors = np.arange(1, storeys + 1)
     building = Model([(0.0, height * level) for level in range(storeys + 1)])
-    building = building.with_spring(floors - 1, "ux", np.resize(stiffnesses, storeys), to=floors)
-    return building.with_mass(floors, np.resize(masses, storeys), dofs="ux").with_support(0)
+    building = building.with_spring(floors - 1, "ux", stiffnesses, to=floors)
+    return building.with_mass(floors, masses, dofs="ux").with_support(0)

@@ -161,8 +161,89 @@ def test_bars_and_grounded_springs_are_positive_in_tension():
         (lambda: end_forces(portal(), np.ones((10, 2))), "found.shapes.T"),
         (lambda: end_forces(portal().with_mass(2, 1), np.ones(10), elements=4), "has no ends"),
         (lambda: base_shear(portal().K, np.ones(10)), "must be a Model"),
+        (lambda: point_load(portal().K, 1, "ux"), "must be a Model"),
+        (lambda: sd.fem.added_mass(portal().K, 1), "must be a Model"),
+        (lambda: sd.structures.shear_building([1], [3, 2]), "one for each storey"),
     ],
 )
 def test_bad_input_is_named(call, words):
     with pytest.raises(sd.InputError, match=words):
         call()
+
+
+def test_a_mass_moves_in_the_directions_in_which_its_node_is_tied():
+    members = PlaneFrame([(0, 1), (1, 2), (2, 3), (3, 4)], **STEEL)
+    frame = Model([*CORNERS, (2, 3.5)], members).with_support([0, 4])
+    damped = frame.with_tie(5, "uy", to=2).with_spring(5, "ux", 1e5, to=2).with_mass(5, 1000)
+    for direction in "ux", "uy":
+        before, after = (sd.fem.ground_load(model, direction).sum() for model in (frame, damped))
+        assert before - after == pytest.approx(1000)
+
+
+def test_a_tie_that_looks_meant_as_a_rigid_diaphragm_warns():
+    table = sd.structures.table_frame(2)
+    floor = table.nodes_at(z=70)
+    with pytest.warns(sd.AccuracyWarning, match="not a rigid link or diaphragm"):
+        at_once = table.with_tie(floor, "ux uy", to=floor[0])
+    in_turn = table.with_tie(floor, "ux", to=floor[0]).with_tie(floor, "uy", to=floor[0])
+    assert in_turn.dofs == at_once.dofs
+
+
+def test_a_spring_between_tied_dofs_warns():
+    spring_first = portal().with_spring(5, "rz", 1e6, to=1).with_tie(5, "rz", to=1)
+    for model in spring_first, portal("ux uy rz").with_spring(5, "rz", 1e6, to=1):
+        with pytest.warns(sd.AccuracyWarning, match="Nodes 5 and 1 are tied in rz"):
+            model.modes(1)
+
+
+def test_a_frame_that_is_tied_to_one_node_of_a_shell_warns():
+    flat, triangles = sd.fem.rectangle_mesh(1, 1, (4, 4))
+    nodes = [*np.pad(flat, [(0, 0), (0, 1)]), (0.5, 0.5, 0), (0.5, 0.5, 1), (0.75, 0.5, 0)]
+    slab = sd.fem.Shell(triangles, E=2e11, poisson=0.3, density=7850, thickness=0.01)
+
+    def mast(members, feet, to):
+        model = Model(nodes, slab, SpaceFrame(members, poisson=0.3, **STEEL))
+        return model.with_support(range(5)).with_tie(feet, "ux uy uz rx ry rz", to=to)
+
+    with pytest.warns(sd.AccuracyWarning, match="hangs on node 12 alone"):
+        mast([(25, 26)], 25, 12).modes(1)
+    assert mast([(25, 26), (25, 27)], [25, 27], [12, 17]).modes(1).hertz[0] > 0
+
+
+def test_round_off_in_the_coordinates_does_not_turn_a_spring():
+    columns = PlaneFrame([(0, 1), (2, 3)], **STEEL)
+    model = Model([(0, 0), (0, 0.3), (0, 0.1 + 0.2), (0, 1)], columns).with_support(0)
+    model = model.with_tie(2, "uy rz", to=1).with_spring(1, "ux", 1e5, to=2)
+    forces = end_forces(model, sd.factorize(model.K).solve(point_load(model, 3, "ux")))
+    assert forces.axial[2] == pytest.approx([-1, 1])
+
+
+@pytest.mark.parametrize("function", [end_forces, base_shear])
+@pytest.mark.parametrize("masses", [[1, 2, 3], 1])
+def test_a_square_matrix_with_a_mode_in_each_column_warns(function, masses):
+    building = sd.structures.shear_building(masses, [3, 2, 5])
+    shapes = building.modes(3).shapes * [0.1, 2, -3]
+    with pytest.warns(sd.AccuracyWarning, match="Pass its transpose"):
+        function(building, shapes)
+    assert base_shear(building, shapes.T) == pytest.approx(3 * shapes[0])
+    assert base_shear(building, np.diag([1, 0, 0])) == pytest.approx([3, 0, 0])
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_end_forces_of_a_tied_space_frame_balance_the_load(seed):
+    """By virtual work, they do the same work as the load in any motion that the ties allow."""
+    random, model = np.random.default_rng(seed), sd.structures.table_frame(1)
+    for label in "ux", "uz", "ry":
+        first, second = random.choice(len(model.nodes), 2, replace=False)
+        model = model.with_tie(first, label, to=second)
+    load, virtual = random.standard_normal((2, len(model.dofs)))
+    forces = end_forces(model, sd.factorize(model.K).solve(load))
+    names = "axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z"
+    local = np.stack([getattr(forces, name) for name in names], axis=-1)
+    work = 0
+    for ends, values in zip(model.groups[0].connectivity, local, strict=True):
+        x = np.diff(model.nodes[ends], axis=0)[0]
+        x, z = x / np.linalg.norm(x), [1, 0, 0] if x[2] else [0, 0, 1]
+        to_global = np.kron(np.eye(2), [x, np.cross(z, x), z])
+        work += np.sum(values @ to_global * model.nodal_values(virtual)[ends])
+    assert work == pytest.approx(load @ virtual)

@@ -45,10 +45,11 @@ class Plate(Surface):
 
     Notes
     -----
-    This is the discrete Kirchhoff triangle (DKT), with the flexural rigidity D = E t³ / (12 (1 −
-    ν²)). The slopes vary quadratically, and Kirchhoff's condition of no transverse shear holds at
-    the corners and along the sides. Consistent mass uses a cubic deflection, and lumped mass puts a
-    third of the element on each corner's uz. Neither has rotary inertia.
+    This is the discrete Kirchhoff triangle (DKT), an element of classical thin-plate theory with
+    the flexural rigidity D = E t³ / (12 (1 − ν²)). The slopes vary quadratically, and Kirchhoff's
+    condition of no transverse shear holds at the corners and at the middle of each side.
+    Consistent mass uses a cubic deflection, and lumped mass puts a third of the element on each
+    corner's uz. Neither has rotary inertia.
 
     References
     ----------

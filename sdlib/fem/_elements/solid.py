@@ -30,9 +30,9 @@ class Solid(Elements):
 
     Notes
     -----
-    This is the constant-strain tetrahedron, whose displacement is linear and whose stiffness is V
-    BᵀD B. It is too stiff in bending unless there are many elements through the depth. Lumped mass
-    puts a quarter of the element on each corner.
+    This is the constant-strain tetrahedron, whose displacement is linear and whose stiffness is
+    V BᵀD B. It is too stiff in bending unless there are many elements through the depth. Lumped
+    mass puts a quarter of the element on each corner.
 
     Examples
     --------
