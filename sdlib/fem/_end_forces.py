@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
+from .._core.errors import InputError, warn
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, complex_array, indices
 from ._elements.base import Elements
 from ._elements.member import Member
 from ._elements.space_frame import SpaceFrame, default_up
 from ._elements.springs_and_masses import Spring
-from ._model import Model, label_columns
+from ._groups import element_numbers, per_element
+from ._model import Model, require_model
+from ._numbering import label_columns
 
 _COMPONENTS = "axial", "shear_y", "shear_z", "torque", "moment_y", "moment_z"
 
@@ -57,6 +59,8 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
     """Return the end forces Kₑuₑ of frame members, truss bars and springs, in their local axes.
 
     These are the elastic forces. They leave out damping, and the inertia of the member itself.
+    A force that a tie carries does not appear, so a beam in a floor that is tied along its length
+    shows no axial force.
 
     Parameters
     ----------
@@ -73,6 +77,11 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
         ``axial``, ``shear_y``, ``moment_z`` and so on, with an axis for the elements and a last
         axis for their two ends. A spring whose ends lie at one place has the global axes.
 
+    Warns
+    -----
+    AccuracyWarning
+        If `u` is square and seems to hold mode shapes in its columns, not in its rows.
+
     Examples
     --------
     The storey shears of a shear building:
@@ -82,8 +91,8 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
     array([3., 2.])
     """
     u = _checked_displacements(model, u)
-    sizes = [len(group) for group in model.groups]
-    has_ends = np.repeat([isinstance(group, Member | Spring) for group in model.groups], sizes)
+    groups = model.groups
+    has_ends = per_element(groups, (isinstance(group, Member | Spring) for group in groups))
     if elements is None and not has_ends.any():
         raise InputError("This model has no members or springs. For its stresses, use Gauges.")
     chosen = indices("elements", has_ends if elements is None else elements, len(has_ends)).ravel()
@@ -92,16 +101,15 @@ def end_forces(model: Model, u: ArrayLike, *, elements: ArrayLike | None = None)
             f"Element {chosen[~has_ends[chosen]][0]} is no member or spring, so it has no ends. "
             "Leave it out, or read its stress with Gauges."
         )
-    with_supports = np.concatenate([u, np.zeros_like(u[..., :1])], axis=-1)  # as the row −1
+    with_supports = np.concatenate(
+        [u, np.zeros_like(u[..., :1])], axis=-1
+    )  # row −1 reads this zero
     forces = np.zeros((*u.shape[:-1], len(chosen), 2, 6), u.dtype)
-    for group, stop in zip(model.groups, np.cumsum(sizes), strict=True):
-        first = stop - len(group)
-        if (own := (chosen >= first) & (chosen < stop)).any():
-            part = group._subset(chosen[own] - first)
-            stiffness, motions = (
-                _local_stiffness(model, part),
-                with_supports[..., model._rows(part)],
-            )
+    for group, numbers in zip(groups, element_numbers(groups), strict=True):
+        if (own := np.isin(chosen, numbers)).any():
+            part = group._subset(chosen[own] - numbers[0])
+            stiffness = _local_stiffness(model, part)
+            motions = with_supports[..., model._numbering.element_rows(part)]
             forces[..., own, :, :] = np.einsum("enij,...ej->...eni", stiffness, motions)
     return EndForces(chosen, *np.moveaxis(forces, -1, 0))
 
@@ -115,7 +123,7 @@ def base_shear(model: Model, u: ArrayLike, direction: str = "ux") -> Array:
         The structure.
     u : (n,) or (samples, n) array_like
         A displacement of all the free DOFs relative to the ground, or one in each row.
-    direction : {"ux", "uy", "uz"}
+    direction : {"ux", "uy", "uz"}, default "ux"
         The direction of the force.
 
     Returns
@@ -133,33 +141,53 @@ def base_shear(model: Model, u: ArrayLike, direction: str = "ux") -> Array:
 
 
 def _checked_displacements(model: Model, u: ArrayLike) -> Array:
-    if not isinstance(model, Model):
-        raise InputError(f"The first argument must be a Model, not a {type(model).__name__}.")
+    require_model(model)
+    size = model._numbering.size
     values = complex_array("u", u)
-    if values.shape[-1:] != (model._size,):
+    if values.shape[-1:] != (size,):
         raise InputError(
-            f"Each row of u must hold all {model._size} DOFs, but its shape is {values.shape}. "
+            f"Each row of u must hold all {size} DOFs, but its shape is {values.shape}. "
             "Leave dofs out of the solver's call. For mode shapes, pass found.shapes.T."
+        )
+    is_square = values.shape == (size, size)
+    if is_square and _are_modes(model, values.T) and not _are_modes(model, values):
+        warn(
+            "The columns of u look like mode shapes, but each row is taken as one displacement. "
+            "Pass its transpose, as in found.shapes.T."
         )
     return values
 
 
+def _are_modes(model: Model, rows: Array) -> bool:
+    """Say whether the first few rows are orthogonal through both K and M, as mode shapes are."""
+    rows = rows[:10]
+    products = abs(np.array([rows @ (A @ rows.T) for A in (model.K, model.M)]))
+    sizes = np.sqrt(np.einsum("aii,ajj->aij", products, products))
+    round_off = 1e-14 * products.max(axis=(1, 2), keepdims=True)  # all that a rigid mode leaves
+    return bool(rows.any(axis=1).all() and (np.triu(products, 1) <= 1e-6 * sizes + round_off).all())
+
+
 def _local_stiffness(model: Model, group: Elements) -> Array:
     """Return elements × 2 ends × 6 local forces × the element's DOFs."""
-    K = group._matrices(model.nodes, model._lumped)[0]
+    K = group._matrices(model.nodes, model._assembler.lumped)[0]
     ends = group.connectivity.shape[1]
     forces = np.zeros((len(group), 2, 6, K.shape[-1]))
     forces[:, :ends, label_columns(group.node_dofs)] = K.reshape(len(group), ends, -1, K.shape[-1])
     if ends == 1:  # a spring to the ground
         forces[:, 1] = -forces[:, 0]
-    axes = _local_axes(group, model.nodes[group.connectivity])[:, None]
+    axes = _local_axes(group, model.nodes)[:, None]
     return np.concatenate([axes @ forces[:, :, :3], axes @ forces[:, :, 3:]], axis=2)
 
 
-def _local_axes(group: Elements, corners: Array) -> Array:
+def _local_axes(group: Elements, nodes: Array) -> Array:
     """Return elements × 3 × 3, with the unit vectors of local x, y and z as rows."""
-    span = corners[:, -1] - corners[:, 0]
-    x = np.where(span.any(axis=1, keepdims=True), span, [1.0, 0.0, 0.0])
+    x = nodes[group.connectivity[:, -1]] - nodes[group.connectivity[:, 0]]
+    if isinstance(group, Spring):
+        x[abs(x).max(axis=1) <= 1e-9 * np.ptp(nodes, axis=0).max()] = (
+            1.0,
+            0.0,
+            0.0,
+        )  # its ends coincide
     x /= np.linalg.norm(x, axis=1, keepdims=True)
     y = group._local_y(x) if isinstance(group, SpaceFrame) else np.cross(default_up(x), x)
     y /= np.linalg.norm(y, axis=1, keepdims=True)
