@@ -1,6 +1,6 @@
 """Sphinx's settings for `sdlib book`."""
 
-import re
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +8,17 @@ from docutils import nodes
 
 import sdlib
 
+sys.path.insert(0, str(Path(__file__).resolve().parent))  # for api_reference.py
+
 project, version = "sdlib", sdlib.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinxcontrib.bibtex"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.napoleon",
+    "sphinxcontrib.bibtex",
+    "api_reference",
+]
 exclude_patterns = ["downloads", "docs/book"]
 
 nb_execution_mode = "off"  # the lessons hold their outputs
@@ -22,25 +31,17 @@ mathjax_path = "tex-svg-full.js"
 mathjax3_config = {"options": {"enableMenu": False}}  # the menu would fetch further files
 
 default_role, smartquotes = "code", False
-autodoc_default_options = {"members": True, "inherited-members": "ndarray, BaseException"}
+autodoc_default_options = {"members": True, "inherited-members": "ndarray, tuple, BaseException"}
 autodoc_member_order = "bysource"
-autodoc_typehints = "none"
+autodoc_typehints = "none"  # the docstrings give the types, with their shapes
+autosummary_generate = False
+# These keep "K, M" together as one entry, and set attributes like parameters.
+napoleon_google_docstring = napoleon_use_param = napoleon_use_rtype = False
+napoleon_custom_sections = [("Attributes", "params_style")]
 
 html_theme, html_title = "furo", "sdlib"
 html_static_path, html_css_files = ["static"], ["book.css"]
 html_copy_source = html_show_copyright = False
-
-
-def part_arguments(*details: Any) -> None:
-    """A docstring describes its arguments in lines of "name: text". Give each a paragraph."""
-    lines = details[-1]
-    text = re.sub(r"\n([a-zA-Z_]\w*(?:, \w+)*): ", r"\n\n**\1**: ", "\n".join(lines))
-    lines[:] = text.replace("|", r"\|").split("\n")
-
-
-def hide_private_fields(*details: Any) -> tuple[Any, Any]:
-    signature, result = details[-2:]
-    return signature and re.sub(r", _\w+(=[^,)]*)?", "", signature), result
 
 
 def keep_equations_as_written(app: Any, page: Any) -> None:
@@ -52,5 +53,3 @@ def keep_equations_as_written(app: Any, page: Any) -> None:
 
 def setup(app: Any) -> None:
     app.connect("doctree-read", keep_equations_as_written)
-    app.connect("autodoc-process-signature", hide_private_fields)
-    app.connect("autodoc-process-docstring", part_arguments)

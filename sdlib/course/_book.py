@@ -14,6 +14,15 @@ from ._lessons import Notebook, as_bytes, read_lessons
 
 _MATHJAX = "sphinx-mathjax-offline"
 _CITATION = re.compile(r'<cite data-cite="(\w+)">(.*?)</cite>', re.DOTALL)
+_REFERENCE_PAGE = """{title}
+
+.. automodule:: {module}
+
+   .. autosummary::
+      :nosignatures:
+
+      {names}
+"""
 
 
 def build_book(folder: Path, *, solutions: bool) -> None:
@@ -28,7 +37,8 @@ def build_book(folder: Path, *, solutions: bool) -> None:
         source, pages = Path(scratch, "source"), Path(scratch, "pages")
         shutil.copytree(bundled("docs"), source / "docs")
         shutil.copytree(bundled("data"), source / "data")
-        shutil.copyfile(bundled("LICENSE"), source / "LICENSE")
+        for name in "CONTRIBUTING.md", "CITATION.cff", "LICENSE":
+            shutil.copyfile(bundled(name), source / name)
         front = bundled("README.md"), source / "docs/book/contents.txt"
         (source / "index.md").write_bytes(b"\n".join(file.read_bytes() for file in front))
         shutil.copyfile(source / "docs/book/bibliography.txt", source / "docs/bibliography.md")
@@ -64,9 +74,12 @@ def _with_citations(cell: dict[str, Any]) -> dict[str, Any]:
 
 
 def _add_reference(folder: Path) -> None:
+    """Write a page for each package, which opens with a table of its functions and classes."""
     folder.mkdir()
     package = import_module("sdlib")
     parts = [name for name in package.__all__ if hasattr(getattr(package, name), "__path__")]
     for module in ["sdlib", *(f"sdlib.{name}" for name in [*parts, "viz", "course"])]:
-        page = f"{module}\n{'=' * len(module)}\n\n.. automodule:: {module}\n"
+        names = [name for name in import_module(module).__all__ if name not in parts]
+        title = f"{module}\n{'=' * len(module)}"
+        page = _REFERENCE_PAGE.format(title=title, module=module, names="\n      ".join(names))
         (folder / f"{module}.rst").write_text(page)

@@ -1,4 +1,4 @@
-"""The project's own rules: which way imports run, and that its two dependency lists agree."""
+"""The project's own rules: which way imports run, that its files agree, and a true manual."""
 
 import ast
 import re
@@ -9,6 +9,9 @@ from importlib.util import resolve_name
 
 import pytest
 from conftest import ROOT
+from PIL import Image
+
+import sdlib
 
 MAY_IMPORT = {
     "_core": set(),
@@ -26,6 +29,7 @@ MAY_IMPORT = {
     "course": {"dynamics", "fem", "io", "ritz", "structures", "__version__"},
 }
 PACKAGES = sorted(file.parent.name for file in (ROOT / "sdlib").glob("*/__init__.py"))
+PAGES = ["README.md", "CONTRIBUTING.md", *sorted(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))]
 
 
 def imported(package):
@@ -72,10 +76,56 @@ def test_environment_yml_matches_pyproject():
     assert listed == {*wanted, "python" + project["requires-python"], "pip", "pip:", "-e ."}
 
 
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/{p.name}" for p in ROOT.glob("docs/*.md"))])
-def test_the_manual_has_working_examples_and_links(page, tmp_path, monkeypatch):
+def without_trailing_spaces(text):
+    return [line.rstrip() for line in text.splitlines()]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_examples_of_the_manual_print_what_it_shows(page, tmp_path, monkeypatch, capsys):
+    """A page's Python blocks run in order. A text block right after one is its whole output."""
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / page).read_text(encoding="utf-8")
-    exec("\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL)), {})
-    links = re.findall(r"\]\((?!http)([^)#]+)", text)
-    assert [link for link in links if not ((ROOT / page).parent / link).exists()] == []
+    text, variables = (ROOT / page).read_text(encoding="utf-8"), {}
+    for code, shown in re.findall(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", text, re.DOTALL):
+        exec(code, variables)
+        printed = capsys.readouterr().out
+        if shown:
+            assert without_trailing_spaces(printed) == without_trailing_spaces(shown)
+
+
+def anchors(file):
+    """Return the names by which links reach the headings of a Markdown file."""
+    headings = re.findall(r"^#+ (.+)$", file.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_the_links_of_the_manual_lead_to_files_and_headings(page):
+    file, broken = ROOT / page, []
+    links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", file.read_text(encoding="utf-8"))
+    for name, anchor in links:
+        target = file.parent / name if name else file
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append((name, anchor))
+    assert broken == []
+
+
+def test_the_readme_lists_every_page_and_its_picture_moves():
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    assert [page for page in PAGES[1:] if f"]({page})" not in readme] == []
+    picture = ROOT / re.search(r"!\[.*?\]\((.*?)\)", readme, re.DOTALL)[1]
+    assert picture.stat().st_size < 500_000
+    with Image.open(picture) as image:
+        assert image.n_frames > 1
+
+
+def test_the_citation_gives_the_present_version():
+    assert f"\nversion: {sdlib.__version__}\n" in (ROOT / "CITATION.cff").read_text(
+        encoding="utf-8"
+    )
+
+
+def test_the_hooks_use_the_same_ruff_as_ci():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    hooks = (ROOT / ".pre-commit-config.yaml").read_text(encoding="utf-8")
+    (version,) = set(re.findall(r'"(ruff.*?)"', hooks))
+    assert version in project["optional-dependencies"]["lint"]
