@@ -10,7 +10,7 @@ REPRODUCTIONS = sorted(
     {f"reproduction/{file.stem}" for file in (ROOT / "notebooks/reproduction").glob("[0-9]*.*")}
 )
 NOTEBOOKS = [*LESSONS, "glossary", *REPRODUCTIONS]
-# The papers' lessons, which are held to the rules in CONTRIBUTING.md.
+# The papers' lessons, which are held to the rules in docs/developing.md.
 SHORT_LESSONS = [name.removeprefix("reproduction/") for name in REPRODUCTIONS]
 BROWSERS = "chromium", "chromium-browser", "google-chrome"
 

@@ -34,6 +34,12 @@ def escape_mathematics(app: Sphinx, *details: Any) -> None:
                 block_indent = indent
 
 
+def set_dashes(app: Sphinx, *details: Any) -> None:
+    """Turn the two hyphens that napoleon puts after a name or a type into a dash."""
+    lines = details[-1]
+    lines[:] = [re.sub(r"(\*\)?) --( |$)", r"\1 –\2", line) for line in lines]
+
+
 def hide_private_fields(app: Sphinx, *details: Any) -> tuple[str | None, str | None]:
     signature, result = details[-2:]
     return signature and re.sub(r"(, |(?<=\())_\w+(=[^,)]*)?", "", signature), result
@@ -111,6 +117,7 @@ def link_names(app: Sphinx, page: nodes.document) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("autodoc-process-docstring", escape_mathematics, priority=400)  # before napoleon
+    app.connect("autodoc-process-docstring", set_dashes, priority=600)  # after it
     app.connect("autodoc-process-signature", hide_private_fields)
     app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("doctree-read", link_names)

@@ -2,12 +2,14 @@
 
 import json
 import re
+import runpy
 from collections import Counter
 from importlib import import_module
 
 import pytest
 from browsing import moves, prose, unrendered
 from conftest import LESSONS, REPRODUCTIONS, ROOT
+from docutils.core import publish_doctree
 
 from sdlib.course._cli import main
 
@@ -43,6 +45,50 @@ def test_the_reference_has_every_public_name(book, module):
     text = (book / "reference" / f"{module}.html").read_text(encoding="utf-8")
     names = set(import_module(module).__all__) - set(PARTS.split())
     assert [name for name in names if f'id="{module}.{name}"' not in text] == []
+
+
+def entry(book, name):
+    """Return the HTML of one function or class, from its signature to the next one."""
+    page = book / "reference" / f"{name.rpartition('.')[0]}.html"
+    return page.read_text(encoding="utf-8").split(f'id="{name}"')[1].split('<dt class="sig')[0]
+
+
+def test_the_reference_gives_types_and_links_them(book):
+    text = entry(book, "sdlib.participation")
+    assert re.search(r"<strong>M</strong> \(<em>\(n, n\) array or sparse matrix</em>\)", text)
+    assert 'href="#sdlib.Modes"' in text
+    assert 'href="#sdlib.modes"' in text
+    assert "<strong>factors</strong>" in entry(book, "sdlib.Participation")
+    assert 'href="sdlib.fem.html#sdlib.fem.Model"' in entry(book, "sdlib.structures.shear_building")
+
+
+def test_the_manual_links_to_the_reference(book):
+    text = (book / "docs" / "earthquakes.html").read_text(encoding="utf-8")
+    assert 'href="../reference/sdlib.fem.html#sdlib.fem.end_forces"' in text
+
+
+def test_no_docstring_shows_its_markup(book):
+    for page in (book / "reference").glob("*.html"):
+        text = page.read_text(encoding="utf-8").partition("<article")[2].partition("</article")[0]
+        assert re.findall(r".{0,30}(?:`|\\[|*_]|-----|:param|Alias for field).{0,30}", text) == []
+
+
+@pytest.mark.parametrize(
+    ("written", "shown"),
+    [
+        ("By rising |λ|, with |a|/|b| and |x.", "By rising |λ|, with |a|/|b| and |x."),
+        ("φ* M φ = 2 * a*b, and *args or x**2", "φ* M φ = 2 * a*b, and *args or x**2"),
+        ("Each with_… method, or λ_ alone", "Each with_… method, or λ_ alone"),
+        ("The *master DOFs* are **kept**: ``a | b*``", "The master DOFs are kept: a | b*"),
+        ("It is::\n\n    |λ| * 2\n\nor |λ|.", "It is:\n\n|λ| * 2\n\nor |λ|."),
+        (">>> 2 * 3 | 1\n7\n\nThen |λ|.", ">>> 2 * 3 | 1\n7\n\nThen |λ|."),
+    ],
+)
+def test_mathematics_in_a_docstring_is_shown_as_written(written, shown):
+    lines = written.split("\n")
+    runpy.run_path(ROOT / "docs/book/api_reference.py")["escape_mathematics"](None, lines)
+    page = publish_doctree("\n".join(lines), settings_overrides={"halt_level": 2})
+    assert page.astext() == shown
 
 
 def test_each_citation_leads_to_the_bibliography(book):
