@@ -25,7 +25,7 @@ jobs:
           python-version: |
             3.13
             3.11
-      # The runner comes with Chromium, so the script installs no system package.
+      # This relies on the runner's own Chromium. The script can install one only as root.
       - run: bash .ci/run
 
   other-systems:
