@@ -1,6 +1,5 @@
 """Every kind of work that takes an executor, and an executor that watches what is sent."""
 
-import pickle
 from concurrent.futures import Executor
 from functools import cache, partial
 
@@ -82,18 +81,12 @@ def identical(found, expected):
 
 
 class Watched(Executor):
-    """Passes each call on, through `wrapper` if there is one, and notes its size in bytes."""
+    """Passes each call on, through `wrapper` if there is one, and keeps its future."""
 
     def __init__(self, executor, wrapper=None):
-        self.executor, self.wrapper, self.sizes, self.futures = executor, wrapper, [], []
+        self.executor, self.wrapper, self.futures = executor, wrapper, []
 
     def submit(self, call, *arguments):
-        self.sizes.append(len(pickle.dumps((call, arguments))))
         call = partial(self.wrapper, call) if self.wrapper else call
         self.futures.append(self.executor.submit(call, *arguments))
         return self.futures[-1]
-
-    def models_sent(self):
-        """Count the calls that are larger than most by as much as the frame's stiffness takes."""
-        extra = np.array(self.sizes) - np.median(self.sizes)
-        return (extra > frame()[0].K.data.nbytes).sum()

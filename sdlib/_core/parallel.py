@@ -1,34 +1,63 @@
-"""Do one job for many items, here or on any `concurrent.futures` executor.
-
-An executor can't send something to each of its workers. So an item goes out with only the job's
-name. A process that lacks the job says so, and is sent the item again with the job, which it keeps.
-"""
+"""Hand chunks of work to any `concurrent.futures` executor, and take the results in order."""
 
 import os
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import BrokenExecutor, Executor, Future, wait
 from contextlib import contextmanager
-from functools import cached_property, partial
-from itertools import count, islice
-from math import inf
-from typing import Any
+from functools import partial
+from itertools import islice
+from typing import TypeVar
 from uuid import uuid4
 
 from .errors import InputError
 from .progress import Progress
-from .serialisation import Item, packed
-from .worker import Job, Reply, attend, attending, own_jobs, process_name
+from .worker import Outcome, Portable, in_worker, process_name, run_chunk
 
-_AHEAD = 3  # items under way for each worker, which bounds the results that wait in memory
-_PAUSE = 0.2  # seconds before an item that was turned away goes out again
+Value = TypeVar("Value")
+Result = TypeVar("Result")
+
+_AHEAD = 3  # chunks under way for each worker, which bounds the results that wait in memory
+_CHUNKS = 256  # a long sweep is cut into about this many
 
 
-def parameter_sweep(function: Job, values: Any, *, executor: Executor | None = None) -> list[Any]:
-    """Return `function(value)` for each of `values`, in their order.
+def parameter_sweep(
+    function: Callable[[Value], Result],
+    values: Iterable[Value],
+    *,
+    executor: Executor | None = None,
+) -> list[Result]:
+    """Call a function for each of many values, in parallel if an executor is given.
 
-    executor: any from `concurrent.futures`, or Dask's `client.get_executor()`. Bind a model to the
-    function with `functools.partial`, and it is sent about once to each worker.
+    Parameters
+    ----------
+    function : callable
+        Takes one value. Bind a model to it with `functools.partial`. It should depend on its value
+        alone, since other processes have their own variables and random generators: pass seeds as
+        values.
+    values : iterable
+        The values, of any type.
+    executor : concurrent.futures.Executor, optional
+        A pool of processes or threads, or ``client.get_executor()`` of a Dask client. By default
+        the values are worked through here, one after another, as they are inside a worker.
 
+    Returns
+    -------
+    list
+        The result for each value, in the order of the values.
+
+    Notes
+    -----
+    Other processes receive the function with each chunk of values, by pickling. A lambda, or a
+    function defined in a notebook, needs the package cloudpickle for that.
+
+    The warnings and errors of other processes reach you in the order of the values. A warning of
+    your own class arrives as a `UserWarning`, and an error that can't be pickled as a
+    `RuntimeError`. A pool that loses a process raises `concurrent.futures.BrokenExecutor`, so there
+    is never a partial answer. Ctrl+C cancels the chunks that have not started.
+
+    Examples
+    --------
     >>> from sdlib import modes
     >>> parameter_sweep(lambda k: float(modes([[k]], [[1]], 1).omega[0]), [4, 9])
     [2.0, 3.0]
@@ -37,29 +66,34 @@ def parameter_sweep(function: Job, values: Any, *, executor: Executor | None = N
     if not callable(function):
         raise InputError(f"function must take one value, but this is a {type(function).__name__}.")
     try:
-        values = list(values)
+        numbered = list(enumerate(values))
     except TypeError:
         raise InputError(f"values must be a list, not {values!r}.") from None
-    results: list[Any] = []
-    with Progress(len(values), "values") as bar:
+    size = max(len(numbered) // _CHUNKS, 1)
+    chunks = (numbered[start : start + size] for start in range(0, len(numbered), size))
+    results: list[Result] = []
+    with Progress(len(numbered), "values") as bar:
 
-        def take(result: Any) -> None:
-            results.append(result)
+        def take(chunk_results: list[Result]) -> None:
+            results.extend(chunk_results)
             bar.show(len(results))
 
-        for_each(partial(_at_value, function), enumerate(values), take, executor)
+        for_each(partial(_at_values, function), chunks, take, executor)
     return results
 
 
-def _at_value(function: Job, numbered: tuple[int, Any]) -> Any:
-    try:
-        return function(numbered[1])
-    except Exception as error:
-        error.add_note(f"At values[{numbered[0]}], which is {numbered[1]!s:.80}.")
-        raise
+def _at_values(function: Callable[[Value], Result], chunk: list[tuple[int, Value]]) -> list[Result]:
+    results = []
+    for number, value in chunk:
+        try:
+            results.append(function(value))
+        except Exception as error:
+            error.add_note(f"At values[{number}], which is {value!s:.80}.")
+            raise
+    return results
 
 
-def check_executor(executor: Any) -> None:
+def check_executor(executor: object) -> None:
     """Refuse anything but an executor or None."""
     if executor is not None and not isinstance(executor, Executor):
         dask = hasattr(executor, "get_executor")
@@ -71,82 +105,43 @@ def check_executor(executor: Any) -> None:
 
 
 def for_each(
-    job: Job, items: Iterable[Any], take: Callable[[Any], None], executor: Executor | None
+    job: Callable[[Value], Result],
+    items: Iterable[Value],
+    take: Callable[[Result], None],
+    executor: Executor | None,
 ) -> None:
-    """Call `take(job(item))` in the order of `items`. Warnings and errors keep that order too."""
-    if executor is None or attending.get():  # a worker that waited for workers could wait for ever
+    """Call `take(job(item))` in the order of `items`, so that the executor changes no digit.
+
+    Each item is one task, and the job travels with it, so an item should be a fair chunk of work.
+    """
+    if executor is None or in_worker.get():  # a worker that waited for workers could wait for ever
         for item in items:
             take(job(item))
         return
-    dispatch = _Dispatch(job, executor)
+    task = partial(run_chunk, process_name(), Portable(job, "The function"))
+    remaining, workers = iter(items), set[tuple[str, int]]()
+    futures: deque[Future[Outcome]] = deque()
     try:
-        own_jobs[dispatch.name] = job
-        dispatch.run(enumerate(items), take)
+        while True:
+            room = _AHEAD * max(len(workers), os.cpu_count() or 1) - len(futures)
+            for item in islice(remaining, room):
+                with _executor_failure_explained():
+                    futures.append(executor.submit(task, Portable(item, "A value"), uuid4().hex))
+            if not futures:
+                return
+            while not futures[0].done():
+                wait([futures[0]], timeout=0.2)  # on Windows, Ctrl+C can't end an endless wait
+            with _executor_failure_explained():
+                outcome = futures.popleft().result()
+            workers.add(outcome.worker)
+            take(outcome.unpack())
     finally:
-        own_jobs.pop(dispatch.name, None)
-        for future in dispatch.running:
+        for future in futures:
             future.cancel()
 
 
-class _Dispatch:
-    """The caller's side. Each submission has a ticket, and tickets count up."""
-
-    def __init__(self, job: Job, executor: Executor) -> None:
-        self.name, self._job, self._executor, self._tickets = uuid4().hex, job, executor, count()
-        self.running: dict[Future[Reply], tuple[int, Any, int, str | None]] = {}
-        self._replies: dict[int, Reply] = {}
-        self._turned_away: list[tuple[int, Any]] = []
-        self._workers: set[tuple[str, int]] = set()
-        self._served: dict[str, float] = {}  # the ticket from which a process should have the job
-
-    def run(self, items: Iterator[tuple[int, Any]], take: Callable[[Any], None]) -> None:
-        sent = taken = 0
-        while True:
-            room = _AHEAD * max(len(self._workers), os.cpu_count() or 1) - (sent - taken)
-            for number, item in islice(items, room):
-                self._submit(number, item)
-                sent += 1
-            if taken == sent:
-                return
-            self._collect()
-            while taken in self._replies:
-                take(self._replies.pop(taken).delivered())
-                taken += 1
-
-    def _collect(self) -> None:
-        wait(self.running, _PAUSE, FIRST_COMPLETED)
-        done, before = [future for future in self.running if future.done()], len(self._replies)
-        for future in done:
-            number, item, ticket, meant_for = self.running.pop(future)
-            with _or_broken():
-                reply = future.result()
-            self._workers.add((reply.process, reply.thread))
-            if meant_for is not None:
-                self._served[meant_for] = next(self._tickets)
-            if not reply.lacks_job:
-                self._replies[number] = reply
-            elif ticket > self._served.get(reply.process, -1):
-                self._served[reply.process] = inf
-                self._submit(number, item, reply.process)
-            else:  # the job was already on its way there
-                self._turned_away.append((number, item))
-        if not done or len(self._replies) > before:
-            while self._turned_away:
-                self._submit(*self._turned_away.pop(0))
-
-    def _submit(self, number: int, item: Any, meant_for: str | None = None) -> None:
-        ticket, parcel = next(self._tickets), None if meant_for is None else self._parcel
-        call = partial(attend, process_name(), self.name, parcel, Item(item))
-        with _or_broken():
-            self.running[self._executor.submit(call, ticket)] = number, item, ticket, meant_for
-
-    @cached_property
-    def _parcel(self) -> bytes:
-        return packed(self._job, "The function")
-
-
 @contextmanager
-def _or_broken() -> Iterator[None]:
+def _executor_failure_explained() -> Iterator[None]:
     try:
         yield
     except InputError:

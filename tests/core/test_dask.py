@@ -54,28 +54,26 @@ def test_two_workers_give_the_serial_numbers(client):
         sweep(client)
 
 
-def test_the_model_is_not_sent_with_every_sample(client):
+def test_both_workers_take_part_and_a_repeated_call_is_made_again(client):
     watched = Watched(client.get_executor())
     static(watched, 6000)
-    replies = [future.result() for future in watched.futures]
-    solved = [reply.process for reply in replies if not reply.lacks_job]
-    assert len(solved) > 40
-    assert len(set(solved)) == 2
-    assert 2 <= watched.models_sent() <= 6
+    assert len({future.result().worker for future in watched.futures}) == 2
+    first, second = (sd.parameter_sweep(os.urandom, [16], executor=watched) for _ in range(2))
+    assert first != second
 
 
-def at_the_third_lot(folder, stop, call, ticket):
-    """Do the call. Whichever worker finishes the third lot stops before it has handed that in."""
-    reply = call(ticket)
-    for lot in () if reply.lacks_job else range(3):
+def at_the_third_chunk(folder, stop, call, *arguments):
+    """Do the call. Whichever worker finishes the third chunk stops before it has handed that in."""
+    outcome = call(*arguments)
+    for chunk in range(3):
         try:
-            (folder / f"lot {lot}").touch(exist_ok=False)
+            (folder / f"chunk {chunk}").touch(exist_ok=False)
         except FileExistsError:
             continue
-        if lot == 2:
+        if chunk == 2:
             stop()
         break
-    return reply
+    return outcome
 
 
 def workers(client):
@@ -85,10 +83,9 @@ def workers(client):
 @pytest.mark.parametrize("work", [partial(static, samples=3000), sweep], ids=["samples", "sweep"])
 def test_a_worker_that_dies_with_work_in_hand_changes_no_digit(client, work, tmp_path):
     before, die = workers(client), partial(os._exit, 1)
-    watched = Watched(client.get_executor(), partial(at_the_third_lot, tmp_path, die))
+    watched = Watched(client.get_executor(), partial(at_the_third_chunk, tmp_path, die))
     identical(work(watched), work(None))
     assert len(before & workers(client)) == 1
-    assert watched.models_sent() <= 8
 
 
 def ask_to_be_stopped():
@@ -102,7 +99,9 @@ def test_a_worker_that_is_stopped_for_good_leaves_the_rest_to_the_other(client, 
     from distributed import Queue
 
     holder = Queue("holder")
-    watched = Watched(client.get_executor(), partial(at_the_third_lot, tmp_path, ask_to_be_stopped))
+    watched = Watched(
+        client.get_executor(), partial(at_the_third_chunk, tmp_path, ask_to_be_stopped)
+    )
     with ThreadPoolExecutor(1) as aside:
         found = aside.submit(static, watched, 3000)
         nanny = client.cluster.workers[holder.get(timeout=120)]

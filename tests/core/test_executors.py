@@ -39,22 +39,32 @@ def pool(request):
 def test_workers_change_no_digit(work, pool):
     watched = Watched(pool)
     identical(work(watched), work(None))
-    assert len(watched.sizes) >= 4
+    assert len(watched.futures) >= 4
 
 
-def test_the_model_travels_about_once_to_each_process(monkeypatch):
-    picklings, kind = [], sd.stochastic._statics.Statics
-    state = kind.__getstate__
-    monkeypatch.setattr(kind, "__getstate__", lambda self: picklings.append(1) or state(self))
+class CountsPicklings:
+    picklings = 0
+
+    def __call__(self, value):
+        return -value
+
+    def __reduce__(self):
+        CountsPicklings.picklings += 1
+        return CountsPicklings, ()
+
+
+def test_a_long_sweep_goes_out_in_chunks_and_its_function_is_pickled_once():
     with processes() as pool:
         watched = Watched(pool)
-        static(watched, 6000)
-    assert len(picklings) == 1
-    assert len(watched.sizes) > 40
-    assert 1 <= watched.models_sent() <= 6
+        found = sd.parameter_sweep(CountsPicklings(), range(3001), executor=watched)
+        with pytest.raises(ZeroDivisionError, match=r"At values\[1234\], which is 0"):
+            sd.parameter_sweep(partial(divmod, 1), range(-1234, 2000), executor=pool)
+    assert found == [-value for value in range(3001)]
+    assert 100 < len(watched.futures) < 600
+    assert CountsPicklings.picklings == 1
 
 
-def test_workers_that_forget_everything_still_finish():
+def test_workers_that_are_replaced_after_each_task_still_finish():
     with processes(1, max_tasks_per_child=1) as pool:
         assert sd.parameter_sweep(abs, [-1], executor=pool) == [1]
 
@@ -91,7 +101,7 @@ def test_errors_reach_the_caller_and_leave_the_pool_usable(pool):
 def test_a_function_that_cannot_travel_is_named(monkeypatch):
     with processes(1) as pool:
         with monkeypatch.context() as patch:  # as in a notebook, which no worker can import
-            patch.setattr(sd.dynamics._parcels, "find_spec", lambda name: None)
+            patch.setattr("sdlib._core.worker.find_spec", lambda name: None)
             with pytest.raises(sd.InputError, match=r"can't be sent.*lambda"):
                 sd.parameter_sweep(lambda x: x, [1], executor=pool)
             patch.setattr(sys.modules[__name__], "later", lambda x: x, raising=False)
@@ -173,14 +183,13 @@ def test_an_interrupt_cancels_what_waits_and_little_was_waiting(monkeypatch):
     def interrupt(bar, done):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(sd.dynamics._progress.Progress, "show", interrupt)
+    monkeypatch.setattr("sdlib._core.progress.Progress.show", interrupt)
     monkeypatch.setattr(os, "cpu_count", lambda: 2)
     stalled = Stalled(1)
     with pytest.raises(KeyboardInterrupt):
         static(stalled, 20_000)
     assert 2 < len(stalled.futures) < 10
     assert all(future.cancelled() for future in stalled.futures[1:])
-    assert not sd.dynamics._attendant.own_jobs
 
 
 @pytest.mark.parametrize("work", WORK)

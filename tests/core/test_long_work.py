@@ -1,5 +1,8 @@
 """Every method shows its progress, and survives an interrupt."""
 
+import sys
+from io import StringIO
+
 import numpy as np
 import pytest
 from parallel_cases import PULSE, design, every_dof, frame, identical, static
@@ -62,7 +65,7 @@ def test_long_work_shows_a_bar_and_survives_an_interrupt(text, monkeypatch, caps
         WORK[text]()
     monkeypatch.setattr(Progress, "show", show)
     monkeypatch.delenv("SDLIB_PROGRESS")
-    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 0)
+    monkeypatch.setattr("sdlib._core.progress._PATIENCE", 0)
     identical(WORK[text](), expected)
     assert f"#] {text}" in capsys.readouterr().err
 
@@ -74,9 +77,37 @@ def test_only_the_outermost_slow_work_shows_and_the_environment_hides_all(monkey
             outer.show(7)
         return capsys.readouterr().err
 
-    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 0)
+    monkeypatch.setattr("sdlib._core.progress._PATIENCE", 0)
     assert work() == ""
     monkeypatch.delenv("SDLIB_PROGRESS")
-    assert work() == "\r7 outer\r7 outer\n"
-    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", np.inf)
+    assert set(work().split("\r")) == {"", "7 outer", "7 outer\n"}
+    monkeypatch.setattr("sdlib._core.progress._PATIENCE", np.inf)
     assert work() == ""
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.delenv("SDLIB_PROGRESS")
+    monkeypatch.setattr("sdlib._core.progress._PATIENCE", 0)
+
+
+def test_a_single_step_shows_no_bar(impatient, capsys):
+    assert sd.parameter_sweep(abs, [-1]) == [1]
+    assert capsys.readouterr() == ("", "")
+
+
+def test_a_notebook_gets_its_bar_on_stdout_since_it_shows_stderr_in_red(impatient, monkeypatch):
+    stream = type("OutStream", (StringIO,), {"__module__": "ipykernel.iostream"})
+    out, err = stream(), stream()
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", out)
+        patch.setattr(sys, "stderr", err)
+        sd.parameter_sweep(abs, [1, 2, 3])
+    assert out.getvalue().endswith("3 of 3 values\n")
+    assert err.getvalue() == ""
+
+
+def test_a_bar_stays_where_the_work_failed(impatient, capsys):
+    with pytest.raises(TypeError):
+        sd.parameter_sweep(abs, [1, 2, "three", 4])
+    assert capsys.readouterr().err.endswith("2 of 4 values\n")
