@@ -1,7 +1,16 @@
-"""Structural dynamics in small, readable steps: the package behind the sdlib lessons."""
+"""Structural dynamics in small, readable steps: the package behind the sdlib lessons.
+
+Modes, damping and responses are at the top level, as in ``sdlib.modes(K, M, 6)``. They take NumPy
+arrays or SciPy sparse matrices in any consistent units, and never change them.
+
+- `fem` builds a model, `structures` has ready-made ones, and `io` reads your own from files.
+- `sensitivity`, `ritz`, `reanalysis`, `stochastic` and `condensation` hold the methods of
+  lessons 1 to 5.
+- `viz` draws pictures, and `course` serves the lessons.
+"""
 
 from importlib import import_module as _import_module
-from typing import Any as _Any
+from types import ModuleType as _ModuleType
 
 from . import condensation, fem, io, reanalysis, ritz, sensitivity, stochastic, structures
 from .dynamics import (
@@ -69,7 +78,7 @@ def __dir__() -> list[str]:
     return sorted({*globals(), "course", "viz"})
 
 
-def __getattr__(name: str) -> _Any:
+def __getattr__(name: str) -> _ModuleType:
     # Loaded on first use, so that a script which only computes never imports matplotlib.
     if name in ("course", "viz"):
         return _import_module(f".{name}", __name__)

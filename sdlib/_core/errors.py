@@ -11,13 +11,21 @@ import numpy as np
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
+DOUBTFUL = 0.01  # an estimated relative error above this gets a warning
+
 
 class InputError(ValueError):
-    """The input can't be used. The message names the cause and the cure."""
+    """The input can't be used. The message names the cause and the cure.
+
+    It is a `ValueError`. Input whose calculation overflows raises it too.
+    """
 
 
 class AccuracyWarning(UserWarning):
-    """A result was returned, but the message gives a reason to doubt it."""
+    """A result was returned, but the message gives a reason to doubt it.
+
+    To stop at such a result, call ``warnings.simplefilter("error", sdlib.AccuracyWarning)``.
+    """
 
 
 def warn(message: str) -> None:

@@ -2,7 +2,7 @@
 
 Both solve the inverted problem M φ = μ A φ, with A = K + shift·M and μ = 1 / (λ + shift).
 The wanted modes are then the largest, while massless DOFs and penalties sit harmlessly at μ ≈ 0.
-Rounding is relative to the largest μ, so a pass keeps only the modes within `RANGE` of it.
+Round-off is relative to the largest μ, so a pass keeps only the modes within `RANGE` of it.
 """
 
 import numpy as np
@@ -16,9 +16,9 @@ from .factorization import Factorization
 from .lanczos import RANGE, TOLERANCE, lanczos
 from .mass_matrix import mass_root
 
-# Starts of a Lanczos run. Three tell a pair from a larger group; a dissection solves eight loads
-# in about twice the time of one.
-_STARTS = {"dense": 3, "banded": 3, "sparse": 3, "dissection": 8}
+# The number of starting vectors of a Lanczos run. Three can tell a repeated pair from a larger
+# group. Nested dissection solves eight loads in about twice the time of one.
+_BLOCK_SIZE = {"dense": 3, "banded": 3, "sparse": 3, "dissection": 8}
 
 
 def lowest_shapes(
@@ -67,8 +67,8 @@ def _dense_shapes(K: Sparse, M: Sparse, factor: Factorization, count: int, rank:
 def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> tuple[Array, Array]:
     """Return μ and shapes, lowest mode first, with none missing among the first `count`.
 
-    A Lanczos run sees as many vectors of a repeated eigenvalue as it has starts. If it may have
-    seen too few, another follows, from fresh starts and blind to what is known.
+    A Lanczos run finds at most as many shapes of a repeated eigenvalue as it has starting vectors.
+    If it may have missed some, another run follows, with the known modes deflated.
     """
     random, weights, solve = np.random.default_rng(0), dof_weights(M), factor._solve
     mu = np.empty(0)
@@ -82,9 +82,9 @@ def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> t
 
     with Progress(count, "modes") as bar:
         while len(mu) < rank:
-            width, new, W, AW = run(_STARTS[factor.method])
+            width, new, W, AW = run(_BLOCK_SIZE[factor.method])
             if factor._clearance < 1e8:
-                W, AW = _polished(solve, (M @ W.T).T / new[:, None], V, AV)
+                W, AW = _inverse_iteration(solve, (M @ W.T).T / new[:, None], V, AV)
             mu, V, AV = np.append(mu, new), np.vstack([V, W]), np.vstack([AV, AW])
             if len(mu) > count and _none_missed(new, np.sort(mu)[-count - 1], width):
                 break
@@ -93,13 +93,15 @@ def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> t
 
 
 def _none_missed(new: Array, least: float, width: int) -> bool:
-    """Say if a run has reached down to μ = `least`, with a start to spare at each μ above it."""
+    """Say if a run reached μ = `least`, and found fewer copies of each μ above it than it can."""
     above = new[new > least * (1 + TOLERANCE), None]
     copies = (abs(new - above) <= 1e-6 * above).sum(axis=1)
     return len(above) < len(new) and bool((copies < width).all())
 
 
-def _polished(solve: Solve, forces: Array, known: Array, A_known: Array) -> tuple[Array, Array]:
+def _inverse_iteration(
+    solve: Solve, forces: Array, known: Array, A_known: Array
+) -> tuple[Array, Array]:
     """Take one more inverse iteration: near a singular A, Lanczos leaves rigid modes impure."""
     for _ in range(2):
         forces = forces - (forces @ known.T) @ A_known

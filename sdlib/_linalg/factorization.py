@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, warn, within_range
 from .._core.validation import (
@@ -21,7 +22,7 @@ from .._core.validation import (
 from .cholesky import METHODS, Solve, cholesky, symmetrised
 from .mass_matrix import mass_rank
 
-CLEAR = 1000  # an energy this many times its rounding is not zero, and has three digits
+CLEAR = 1000  # an energy this many times its round-off is not zero, and has three digits
 STIFF_LINKS = "Use softer rigid links, or fewer beam elements."
 ROUNDED = 1e-6  # a matrix written with seven digits can look this indefinite
 UNSTABLE = (
@@ -36,21 +37,49 @@ class NullVectorError(InputError):
 
 @dataclass(frozen=True, eq=False)
 class Factorization:
-    """The factors of K + shift·M. `shift` is 0 unless the structure can move freely."""
+    """The Cholesky factors of K + shift·M, for any number of solves. `factorize` returns them.
+
+    Attributes
+    ----------
+    method : str
+        The method that was used: "dense", "banded", "sparse" or "dissection".
+    shift : float
+        The multiple of M that was added to K. It is 0 unless the structure can move freely.
+    """
 
     method: str
     shift: float
     _matrix: Sparse = field(repr=False)
     _solve: Solve = field(repr=False)
-    _clearance: float = field(repr=False)  # the softest motion's energy, over its rounding
+    _clearance: float = field(repr=False)  # the singularity margin; see `factor_if_definite`
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The factors don't pickle, so a copy makes them again."""
-        return attempt, (self._matrix, self.shift, self.method)
+        return factor_if_definite, (self._matrix, self.shift, self.method)
 
     @within_range
-    def solve(self, load: Any) -> Array:
-        """Return x with (K + shift·M) x = load, for one load or a column for each."""
+    def solve(self, load: ArrayLike) -> Array:
+        """Return the displacement x that solves (K + shift·M) x = load.
+
+        It warns if there is a shift, since x is then no static deflection. It also warns if K is so
+        ill-conditioned that round-off leaves fewer than three digits.
+
+        Parameters
+        ----------
+        load : (n,) or (n, p) array_like
+            The force on each DOF, or a column for each of p load cases.
+
+        Returns
+        -------
+        array
+            The displacements, in the shape of `load`.
+
+        Examples
+        --------
+        >>> factorize([[2, -1], [-1, 1]]).solve([[0, 1], [1, 0]]).round(12)
+        array([[1., 1.],
+               [2., 1.]])
+        """
         load, n = real_array("load", load), self._matrix.shape[0]
         if load.ndim not in (1, 2) or len(load) != n:
             raise InputError(f"load must have {n} rows, one per DOF; its shape is {load.shape}.")
@@ -64,12 +93,31 @@ class Factorization:
 
 @within_range
 def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Factorization:
-    """Factor K once, for static solves and for `modes(..., factor=...)`.
+    """Factor a stiffness matrix once, for static solves and for the solvers that take `factor`.
 
-    Give M as well if the structure may be free: K + shift·M is then factored, with a small
-    shift. `method` is "dense", "banded", "sparse" (SuperLU), "dissection" (nested, for large
-    meshes), or "auto" to choose from K's pattern.
+    Parameters
+    ----------
+    K : (n, n) array or sparse matrix
+        Stiffness matrix. Without M, it must be positive definite.
+    M : (n, n) array or sparse matrix, optional
+        Mass matrix. Give it if the structure may be free. Where K is singular, K + shift·M is then
+        factored, with the smallest shift that lifts it clear of round-off.
+    method : {"auto", "dense", "banded", "sparse", "dissection"}, default "auto"
+        "banded" suits slender models, and "dissection" (nested dissection) suits large meshes.
+        "sparse" is SciPy's SuperLU. "auto" chooses from the pattern of K.
 
+    Returns
+    -------
+    Factorization
+        Its ``solve(load)`` returns displacements. ``method`` and ``shift`` say what was factored.
+
+    Notes
+    -----
+    Cholesky's method writes K = L Lᵀ with a triangular L. Each solve then takes one forward and one
+    backward substitution, which cost far less than the factorisation.
+
+    Examples
+    --------
     >>> factorize([[2, -1], [-1, 1]]).solve([0, 1]).round(12)
     array([1., 2.])
     """
@@ -79,7 +127,7 @@ def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Fa
         mass_rank(M)
         return factor_pair(K, M, method)
     K = symmetric_matrix("K", K)
-    factor = attempt(K, 0.0, method)
+    factor = factor_if_definite(K, 0.0, method)
     if factor is None:
         raise InputError(
             f"K is singular: DOF {loosest_dof(K, method)} moves without strain. "
@@ -100,13 +148,13 @@ def reviewed_factor(factor: Factorization) -> Factorization:
 
 
 def factor_pair(K: Sparse, M: Sparse, method: str = "auto") -> Factorization:
-    """Factor a checked pair with the smallest shift that lifts it clear of rounding."""
-    if factor := attempt(K, 0.0, method):
+    """Factor a checked pair with the smallest shift that lifts it clear of round-off."""
+    if factor := factor_if_definite(K, 0.0, method):
         return factor
     typical, loosest = typical_ratio(K, M), None
     for shift in typical * 10.0 ** np.arange(-10, 7, 2):
         shifted = K + shift * M
-        if factor := attempt(shifted, float(shift), method):
+        if factor := factor_if_definite(shifted, float(shift), method):
             return factor
         if loosest is None:
             loosest_dof(shifted, method)  # refuses an unstable K before a shift can hide it
@@ -136,22 +184,25 @@ def checked_factor(factor: Factorization | None, K: Sparse, M: Sparse) -> Factor
     return factor
 
 
-def attempt(A: Sparse, shift: float, method: str) -> Factorization | None:
+def factor_if_definite(A: Sparse, shift: float, method: str) -> Factorization | None:
+    """Return the factorisation of A, or None unless A is positive definite beyond round-off."""
     factored = cholesky(A, method)
     if factored is None:
         return None
     used, solve = factored
-    # Rounding lets a singular matrix through Cholesky about half of the time.
+    # Round-off lets a singular matrix through Cholesky about half of the time. The singularity
+    # margin is the strain energy of the softest motion, divided by the round-off in that energy.
     x = _softest_motion(solve, dof_weights(A))
-    clearance = float(x @ (A @ x) / (EPS * (abs(x) @ (abs(A) @ abs(x)))))
-    if not clearance > 20:
+    margin = float(x @ (A @ x) / (EPS * (abs(x) @ (abs(A) @ abs(x)))))
+    if not margin > 20:
         return None
-    if used == "sparse" and clearance < 1e4:
+    if used == "sparse" and margin < 1e4:
         solve = symmetrised(solve)
-    return Factorization(used, shift, A, solve, clearance)
+    return Factorization(used, shift, A, solve, margin)
 
 
 def _softest_motion(solve: Solve, weights: Array) -> Array:
+    """Return nearly the eigenvector of the smallest eigenvalue, by inverse iteration."""
     x = np.random.default_rng(0).standard_normal(len(weights)) / weights
     for _ in range(3):
         x = solve(weights**2 * x)

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._core.errors import InputError
 from .._core.validation import Array, Sparse
-from .factorization import STIFF_LINKS, attempt, loosest_dof
+from .factorization import STIFF_LINKS, factor_if_definite, loosest_dof
 
 
 class FixedInterface:
@@ -19,7 +19,7 @@ class FixedInterface:
         self.interior = np.setdiff1d(np.arange(K.shape[0]), interface)
         self.stiffness = self.interior_block(K)
         if self.interior.size:
-            if (factor := attempt(self.stiffness, 0.0, "auto")) is None:
+            if (factor := factor_if_definite(self.stiffness, 0.0, "auto")) is None:
                 loose = self.interior[loosest_dof(self.stiffness, "auto")]
                 raise InputError(
                     f"With the {name} held, the structure is still a mechanism: DOF {loose} moves "

@@ -1,18 +1,29 @@
-"""Modes, damping, responses in frequency and in time, response spectra, and the model check."""
+"""Modes, damping, responses in frequency and in time, response spectra, and the model check.
+
+- Modes: `_modes`, `_mac`, `_model_check`, and `_complex_modes` with `_quadratic_eigenproblem`.
+- Input to the responses: `_problem`, `_damping` and `_basis`. `_modal_coordinates` projects a
+  problem on a basis, and uncouples it.
+- `_frequency_response` calls `_direct_solution` for the full model, and `_transfer_function` for
+  a reduced one.
+- `_time_response` calls `_direct_integration` for the full model, and `_mode_superposition` for a
+  reduced one. The integrators are `_exact_integration`, `_fft_response` and `_newmark`.
+- Earthquakes: `_participation`, `_response_spectrum` and `_modal_combination`.
+"""
 
 from .._core.errors import AccuracyWarning, InputError
 from .._core.parallel import parameter_sweep
 from .._linalg.factorization import Factorization, factorize
-from ._basis import checked_basis
+from ._basis import Basis, checked_basis
 from ._complex_modes import ComplexModes, complex_modes
-from ._damping import Damping, ModalDamping, Rayleigh, checked_damping, damping_matrix
+from ._damping import Damping, DampingLike, ModalDamping, Rayleigh, checked_damping, damping_matrix
 from ._frequency_response import frequency_response
 from ._mac import mac
 from ._modal_combination import cqc, srss
-from ._modal_coordinates import MOST_DOFS, Reduced, modal_damping, reduced, reviewed
+from ._modal_coordinates import Reduced, modal_damping, reduced
 from ._model_check import ModelCheck, along, check_model
 from ._modes import (
     LOOK_AHEAD,
+    MOST_DOFS,
     Modes,
     check_modes,
     cuts_group,
@@ -20,6 +31,7 @@ from ._modes import (
     quadratic_forms,
     review_conditioning,
     review_near_zero,
+    reviewed,
 )
 from ._motion import Motion
 from ._output_scales import output_scales

@@ -1,12 +1,12 @@
 """Check a basis that the user passes, and say if it was made for something else."""
 
-from typing import Any
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from scipy.sparse.linalg import splu
 
 from .._core.errors import InputError, warn
-from .._core.validation import Array, Sparse, dof_weights, real_array
+from .._core.validation import Array, Matrix, Sparse, dof_weights, real_array
 from .._linalg.cholesky import for_superlu
 from ._modes import REPEATED, Modes, are_modes_of, cuts_group, quadratic_forms
 from ._problem import dense
@@ -14,7 +14,20 @@ from ._problem import dense
 _SEARCHED = 3000  # DOFs, up to which a factorisation in search of a missing mode is cheap
 
 
-def checked_basis(basis: Any, K: Sparse, M: Sparse, loads: Array) -> Array | None:
+class _HasShapes(Protocol):
+    @property
+    def shapes(self) -> Array: ...
+
+
+class _HasVectors(Protocol):
+    @property
+    def vectors(self) -> Array: ...
+
+
+Basis: TypeAlias = Matrix | _HasShapes | _HasVectors  # columns, modes or a `RitzBasis`
+
+
+def checked_basis(basis: Basis | None, K: Sparse, M: Sparse, loads: Array) -> Array | None:
     """Return the columns of a matrix, or the `.shapes` or `.vectors` of a result."""
     if basis is None:
         return None
@@ -38,7 +51,7 @@ def checked_basis(basis: Any, K: Sparse, M: Sparse, loads: Array) -> Array | Non
     X = X if X.any(axis=0).all() else X[:, X.any(axis=0)]
     is_matrix = not (isinstance(basis, Modes) or hasattr(basis, "vectors"))
     searched = is_matrix and loads.any() and X.shape[1] < size <= _SEARCHED
-    if searched and (value := _missing_twin(K, M, X, loads)):
+    if searched and (value := _eigenvalue_of_cut_group(K, M, X, loads)):
         _warn_of_cut(f"it holds only some of the modes at {np.sqrt(value) / (2 * np.pi):.4g} Hz")
     return X
 
@@ -51,36 +64,52 @@ def _warn_of_cut(fact: str) -> None:
     )
 
 
-def _missing_twin(K: Sparse, M: Sparse, X: Array, loads: Array) -> float | None:
-    """Return the eigenvalue of the highest mode in X, if the loads excite a twin that X lacks."""
-    strain, inertia, weights = K @ X, M @ X, dof_weights(K)[:, None]
-    energies, masses = np.sum(X * strain, axis=0), np.sum(X * inertia, axis=0)
-    values = energies / np.where(masses > 0, masses, np.inf)
-    residuals = np.linalg.norm((strain - inertia * values) / weights, axis=0)
-    is_mode = residuals < 1e-7 * np.linalg.norm(strain / weights, axis=0)
-    if not (value := values[is_mode].max(initial=0)):
+def _eigenvalue_of_cut_group(K: Sparse, M: Sparse, X: Array, loads: Array) -> float | None:
+    """Return the eigenvalue of the highest mode in X, if X lacks a loaded mode that shares it."""
+    # 1. Find the highest column of X that is a mode.
+    energies, masses = quadratic_forms(K, X), quadratic_forms(M, X)
+    quotients = energies / np.where(masses > 0, masses, np.inf)
+    forces, weights = K @ X, dof_weights(K)[:, None]
+    residuals = np.linalg.norm((forces - (M @ X) * quotients) / weights, axis=0)
+    is_mode = residuals < 1e-7 * np.linalg.norm(forces / weights, axis=0)
+    if not (eigenvalue := float(quotients[is_mode].max(initial=0))):
         return None
+
+    # 2. Find the mode of that eigenvalue which each load excites, and how much of it X lacks.
+    loads = loads[:, loads.any(axis=0)]
+    if (excited := _excited_modes(K, M, eigenvalue, loads)) is None:
+        return None
+    share_missing = _share_outside(M, X / np.linalg.norm(weights * X, axis=0), excited)
+
+    # 3. Compare the static work of each load in the missing part with that in each column of X.
+    work_missing = share_missing * np.sum(excited * loads, axis=0) ** 2 / eigenvalue
+    is_flexible = quotients > 1e-8 * eigenvalue
+    work = (X.T @ loads) ** 2 / np.where(is_flexible, energies, np.inf)[:, None]
+    matters = work_missing > 1e-3 * work.max(axis=0)
+    # A reduction may hold an unloaded mode exactly, and its loaded partner roughly. That is no cut.
+    in_group = is_mode & (quotients > (1 - REPEATED) * eigenvalue)
+    is_cut = (work[in_group].sum(axis=0) > 1e-6 * work_missing) | (share_missing > 0.99)
+    return eigenvalue if (matters & is_cut).any() else None
+
+
+def _excited_modes(K: Sparse, M: Sparse, eigenvalue: float, loads: Array) -> Array | None:
+    """Return the mode of `eigenvalue` that each load excites, by shifted inverse iteration."""
     try:
-        solve = splu(for_superlu(K - (1 - REPEATED / 10) * value * M)).solve
+        solve = splu(for_superlu(K - (1 - REPEATED / 10) * eigenvalue * M)).solve
     except RuntimeError:  # K and M share a null vector, which the solvers go on to name
         return None
-    # Inverse iteration so near the eigenvalue leaves the mode of the group that each load excites.
-    loads = loads[:, loads.any(axis=0)]
-    excited = solve(loads)
+    shapes = solve(loads)
     for _ in range(2):
-        excited = solve(M @ (excited / abs(excited).max(axis=0)))
-    excited /= np.sqrt(np.sum(excited * (M @ excited), axis=0))
-    roots = np.sqrt(M.diagonal())[:, None]
-    spanned, target = roots * X / np.linalg.norm(weights * X, axis=0), roots * excited
-    outside = target - spanned @ np.linalg.lstsq(spanned, target, rcond=None)[0]
-    share = np.sum(outside**2, axis=0) / np.sum(target**2, axis=0)
-    # It matters if its static work is a thousandth of that in the best of the flexible columns.
-    missing, flexible = share * np.sum(excited * loads, axis=0) ** 2 / value, values > 1e-8 * value
-    held = np.max((X[:, flexible].T @ loads) ** 2 / energies[flexible, None], axis=0)
-    # A reduction may hold an unloaded mode exactly and its loaded twin roughly. That is no cut.
-    twins = is_mode & (values > (1 - REPEATED) * value)
-    loaded = np.sum((X[:, twins].T @ loads) ** 2 / energies[twins, None], axis=0) > 1e-6 * missing
-    return float(value) if ((missing > 1e-3 * held) & (loaded | (share > 0.99))).any() else None
+        shapes = solve(M @ (shapes / abs(shapes).max(axis=0)))
+    return shapes / np.sqrt(quadratic_forms(M, shapes))
+
+
+def _share_outside(M: Sparse, X: Array, shapes: Array) -> Array:
+    """Return the share of each shape's kinetic energy that lies outside the span of X."""
+    weights = np.sqrt(M.diagonal())[:, None]
+    X, shapes = weights * X, weights * shapes
+    outside = shapes - X @ np.linalg.lstsq(X, shapes, rcond=None)[0]
+    return np.sum(outside**2, axis=0) / np.sum(shapes**2, axis=0)
 
 
 def _belongs_to(K: Sparse, M: Sparse, shapes: Array, result: Any) -> bool:

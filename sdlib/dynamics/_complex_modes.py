@@ -1,14 +1,13 @@
 """The complex modes of a structure with any viscous damping."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError, takes_matrices, within_range
+from .._core.errors import DOUBTFUL, InputError, takes_matrices, warn, within_range
 from .._core.tables import ShownAsTable, Table
-from .._core.validation import Array, Matrix, Sparse, matrix_pair, whole_number
-from ._damping import ModalDamping, checked_damping, damping_matrix
+from .._core.validation import EPS, Array, Matrix, Sparse, matrix_pair, whole_number
+from ._damping import DampingLike, ModalDamping, checked_damping, damping_matrix
 from ._quadratic_eigenproblem import lowest_roots
 
 
@@ -65,7 +64,7 @@ class ComplexModes(ShownAsTable):
 
 @takes_matrices
 @within_range
-def complex_modes(K: Matrix, M: Matrix, C: Any, count: int) -> ComplexModes:
+def complex_modes(K: Matrix, M: Matrix, C: DampingLike | None, count: int) -> ComplexModes:
     """Return the `count` lowest solutions of (λ²M + λC + K) φ = 0.
 
     A damper between two points couples the undamped modes, which is called non-classical damping.
@@ -85,6 +84,21 @@ def complex_modes(K: Matrix, M: Matrix, C: Any, count: int) -> ComplexModes:
     ComplexModes
         ``eigenvalues``, ``hertz``, ``damping_ratios`` and ``shapes``, by rising |λ|.
 
+    Warns
+    -----
+    AccuracyWarning
+        If round-off has spoilt a root, as it does beside a damper that is practically rigid.
+
+    Notes
+    -----
+    In the state (φ, λφ) the quadratic eigenproblem becomes a linear one of twice the size. A small
+    model is solved densely, and a large one by Arnoldi's method with shift and inversion. At
+    critical damping, round-off decides whether a mode appears as two real roots or as one pair.
+
+    References
+    ----------
+    - Lancaster, P. (1966). Lambda-Matrices and Vibrating Systems. Pergamon.
+
     Examples
     --------
     >>> found = complex_modes([[25]], [[1]], [[6]], 1)
@@ -101,10 +115,25 @@ def complex_modes(K: Matrix, M: Matrix, C: Any, count: int) -> ComplexModes:
             "can resolve, with each conjugate pair counted once. Ask for fewer."
         )
     roots, shapes = roots[:count], shapes[:, :count]
+    _review_roots(K, C, M, roots, shapes)
     # For a root that oscillates, Re λ = −φᴴCφ / 2φᴴMφ. This can't come out positive by round-off.
     oscillating = shapes[:, roots.imag > 0]
     roots.real[roots.imag > 0] = -abs(_energies(C, oscillating)) / (2 * _energies(M, oscillating))
     return ComplexModes(roots, _normalised(shapes, M))
+
+
+def _review_roots(K: Sparse, C: Sparse, M: Sparse, roots: Array, shapes: Array) -> None:
+    """Warn of a root that does not solve m λ² + c λ + k = 0 with the energies of its own shape."""
+    terms = np.array([_energies(A, shapes) * roots**power for power, A in enumerate((K, C, M))])
+    moving = np.flatnonzero(roots)
+    round_off = 10 * EPS * _energies(abs(K), abs(shapes))  # all that a rigid-body motion has of k
+    errors = (abs(terms.sum(axis=0)) - round_off)[moving] / abs(terms).max(axis=0)[moving]
+    if errors.max(initial=0) > DOUBTFUL:
+        warn(
+            f"Round-off has spoilt root {moving[errors.argmax()] + 1}, and perhaps others. A "
+            "damper is far too strong beside the structure, or K is too "
+            "ill-conditioned. Replace a damper that does not move by a support or a tie."
+        )
 
 
 def _energies(A: Sparse, shapes: Array) -> Array:

@@ -35,10 +35,10 @@ def direct_response(
             sizes = np.sqrt(abs(powers) @ diagonals)
             forces[:, -1] = sizes * probe
             x = solve(forces)
-            clearance = _clearance(solve, sizes, x[:, -1])
-            if not clearance > 10:
+            margin = _singularity_margin(solve, sizes, x[:, -1])
+            if not margin > 10:
                 raise resonance(frequency)
-            if clearance < 1000:
+            if margin < 1000:
                 doubtful.append(frequency)
             result[row] = x[dofs, :-1] / weights[dofs, None]
     if doubtful:
@@ -49,8 +49,8 @@ def direct_response(
     return result
 
 
-def _clearance(solve: Solve, sizes: Array, x: Array) -> float:
-    """Estimate the smallest singular value over rounding, from the response x to a random load."""
+def _singularity_margin(solve: Solve, sizes: Array, x: Array) -> float:
+    """Estimate the smallest singular value over round-off, from the response x to noise."""
     motion = linalg.norm(sizes * x, check_finite=False)
     if motion < 1e9:
         return 1 / (EPS * motion)

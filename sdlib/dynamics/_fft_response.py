@@ -1,7 +1,7 @@
 """The response by way of the frequency domain: steps 7 and 8 of Joo's paper.
 
 A plain FFT answers another question, that of a periodic load with no content above half the
-sampling rate. Two additions mend this.
+sampling rate. Two additions correct this.
 
 - Padding, and the window e^(−ηt), make the response die out before it wraps round.
 - A load that is straight between samples has content at every frequency, and sampling folds each
@@ -20,7 +20,7 @@ from ._output_scales import modal_reach, output_scales
 from ._transfer_function import transfer
 
 _PADDING, _WRAPPED = 4, 1e-8  # lengths of the record; what the window leaves after that
-_SETTLED, _DOUBTFUL = 1e-5, 1e-3  # of each DOF's largest response
+_TARGET_ERROR, _ACCEPTED_ERROR = 1e-5, 1e-3  # relative to each DOF's peak
 _MOST_BANDS, _SLOW_BANDS = 64, 16
 
 
@@ -54,7 +54,7 @@ def _from_rest(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Arr
     immediate = _immediate_acceleration(system, dt) * (order == 2)
 
     def band(s: Array) -> Array:
-        load = _straight_lines(samples, history[0], s * dt)
+        load = _load_transform(samples, history[0], s * dt)
         if order == 0:
             return response(s, load)
         return response(s, load) * s[:, None] ** order - load @ (rows @ immediate).T
@@ -65,23 +65,24 @@ def _from_rest(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Arr
         y[0] = 0.0  # at a jump or a corner the series is slow to find this
         return y if few else y @ outputs.T
 
-    ringing = _ringing(system, outputs, history[0], dt) * system.omega**order
+    vibration = _free_vibration(system, outputs, history[0], dt) * system.omega**order
     result, last, reach = bands([0]), 0, modal_reach(system, outputs, motion)
     if order:
         result += history @ (outputs @ immediate).T
         result[0] = exact(system, outputs, motion._replace(history=history[:2]))[0]
     while True:
-        numbers = range(last + 1, (last := 2 * last or 1) + 1)
+        first, last = last + 1, max(2 * last, 1)  # each pass doubles the number of bands
+        numbers = range(first, last + 1)
         change = bands([sign * number for number in numbers for sign in (1, -1)])
         result += change
-        missed = ringing[:, system.omega * dt > 2 * np.pi * last].sum(axis=1)
+        missed = vibration[:, system.omega * dt > 2 * np.pi * last].sum(axis=1)
         scales = output_scales(abs(result).max(axis=0), reach, named)
-        doubts = np.maximum(abs(change).max(axis=0), missed) / scales
-        if doubts.max() <= _SETTLED or last >= _MOST_BANDS:
+        errors = np.maximum(abs(change).max(axis=0), missed) / scales
+        if errors.max() <= _TARGET_ERROR or last >= _MOST_BANDS:
             break
-    if doubts.max() > _DOUBTFUL:
+    if errors.max() > _ACCEPTED_ERROR:
         warn(
-            f"The FFT may be off by {doubts.max():.1%} of the peak at DOF {dofs[doubts.argmax()]}, "
+            f"The FFT may be off by {errors.max():.1%} of the peak at DOF {dofs[errors.argmax()]}, "
             "because the load sets off modes far too fast for this dt. Use a shorter step, or "
             "method='exact'."
         )
@@ -90,23 +91,21 @@ def _from_rest(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Arr
 
 def _immediate_acceleration(system: Reduced, dt: float) -> Array:
     """Return load ÷ mass for each mode that is slower than the first few bands, and 0 otherwise."""
-    k, m, c = system.stiffness, system.mass, system.damping
-    c = c.diagonal() if c.ndim == 2 else c
+    k, m, c = system.stiffness, system.mass, system.own_damping
     rate = 2 * np.pi * _SLOW_BANDS / dt
     is_slow = (k < rate**2 * m) & (c < rate * m)
     return system.loads / np.where(is_slow, m, np.inf)[:, None]
 
 
-def _straight_lines(samples: Array, first: Array, x: Array) -> Array:
+def _load_transform(samples: Array, first: Array, x: Array) -> Array:
     """Return the load's transform at s = x/dt: a triangle on each sample, and none before t = 0."""
     triangle, left_half = (np.sinh(x / 2) / (x / 2)) ** 2, (np.expm1(x) - x) / x**2
     return samples * triangle[:, None] - np.outer(left_half, first)
 
 
-def _ringing(system: Reduced, outputs: Array, first: Array, dt: float) -> Array:
-    """Return outputs × modes: what is left of the swing from a sudden load after one step."""
+def _free_vibration(system: Reduced, outputs: Array, first: Array, dt: float) -> Array:
+    """Return outputs × modes: the amplitude that a sudden load leaves after one step."""
     count = len(system.omega)
-    k, m, c = system.stiffness[:count], system.mass[:count], system.damping
-    c = (c.diagonal() if c.ndim == 2 else c)[:count]
-    swing = (system.loads @ first)[:count] / np.where(k > 0, k, np.inf)
-    return abs(outputs[:, :count] * swing) * np.exp(-np.minimum(c * dt / (2 * m), 100))
+    k, m, c = system.stiffness[:count], system.mass[:count], system.own_damping[:count]
+    static = (system.loads @ first)[:count] / np.where(k > 0, k, np.inf)
+    return abs(outputs[:, :count] * static) * np.exp(-np.minimum(c * dt / (2 * m), 100))

@@ -1,14 +1,13 @@
 """The steady response to a harmonic load."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, takes_matrices, warn, within_range
 from .._core.validation import Array, Matrix, real_array
 from .._linalg.factorization import factor_pair
-from ._basis import checked_basis
-from ._damping import ModalDamping, damping_matrix
+from ._basis import Basis, checked_basis
+from ._damping import DampingLike, ModalDamping, damping_matrix
 from ._direct_solution import direct_response
 from ._modal_coordinates import reduced
 from ._problem import checked_dofs, checked_problem
@@ -20,20 +19,63 @@ from ._transfer_function import resonance, transfer
 def frequency_response(
     K: Matrix,
     M: Matrix,
-    load: Any,
-    omega: Any,
+    load: ArrayLike,
+    omega: ArrayLike,
     *,
-    damping: Any = None,
-    basis: Any = None,
-    dofs: Any = None,
+    damping: DampingLike | None = None,
+    basis: Basis | None = None,
+    dofs: ArrayLike | None = None,
 ) -> Array:
-    """Return the complex amplitudes û of u = û·e^(iωt) under load·e^(iωt): len(omega) × len(dofs).
+    """Return the steady response to a harmonic load, at each of many excitation frequencies.
 
-    load: a vector. With a column for each of several loads, the result gains a last axis.
-    omega: in rad/s.
-    damping: `Rayleigh`, `ModalDamping` or a matrix.
-    basis: modes, Ritz vectors or any other columns. Without one the full model is solved.
-    dofs: the rows to return; by default, all.
+    Parameters
+    ----------
+    K, M : (n, n) array or sparse matrix
+        Stiffness and mass matrices. M may be a vector of lumped masses.
+    load : (n,) or (n, p) array_like
+        The amplitude of the force on each DOF, or a column for each of p separate loads.
+    omega : float or array_like
+        The excitation frequencies, in rad/s.
+    damping : Rayleigh, ModalDamping or (n, n) matrix, optional
+        By default there is none. A matrix must be symmetric and take energy out.
+    basis : Modes, RitzBasis or (n, m) array, optional
+        Shapes on which to project the problem. By default the full model is solved. Only their span
+        matters, so they need not be orthogonal or independent. Any motion without mass that the
+        load or the dampers cause is added to them.
+    dofs : int or list of int, optional
+        The rows to return. By default, all, unless the result would take more than 0.8 GB.
+
+    Returns
+    -------
+    (len(omega), len(dofs)) complex array
+        The amplitudes û of the motion u = û·e^(iωt). Several loads add a last axis; combine them
+        with complex factors for loads that are out of phase.
+
+    Warns
+    -----
+    AccuracyWarning
+        If `basis` holds the modes of other matrices, or only some of a group of equal frequencies.
+        If a `RitzBasis` was made for other matrices, loads or dampers, for over twice the damping,
+        or for lower frequencies, or if it misses one of the named `dofs` by over 1 % and 100 times
+        its ``error``. A plain matrix counts as an approximation that you have chosen, and is only
+        searched for a cut group, up to 3,000 DOFs.
+
+    Notes
+    -----
+    The amplitudes solve (K + iωC − ω²M) û = load. The full model takes one factorisation for each
+    frequency. On a basis, Rayleigh or modal damping leaves one division for each mode, and a
+    damping matrix leaves a state-space form that is made triangular once, by Schur's decomposition.
+
+    An undamped resonance is refused, and so is ω = 0 for a free structure. If K has penalty
+    springs, pass a basis as it comes: orthogonalising it again puts round-off on the held DOFs.
+
+    References
+    ----------
+    - Joo, K. J. Ritz mode superposition method in frequency domain. In Korean.
+
+    Examples
+    --------
+    With 5 % damping, the amplitude at resonance is ten times the static deflection:
 
     >>> abs(frequency_response([[4]], [[1]], [1], [0, 2], damping=ModalDamping(0.05))).round(9)
     array([[0.25],

@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from .._core.errors import warn
+from .._core.errors import DOUBTFUL, warn
 from .._core.validation import Array, Sparse
 from ._modal_coordinates import Reduced
 from ._motion import Motion
 from ._problem import Problem
-
-_DOUBTFUL = 0.01  # of the initial displacement or velocity
 
 
 def in_modes(problem: Problem, system: Reduced, motion: Motion) -> Motion:
@@ -41,7 +39,7 @@ def review_projection(problem: Problem, system: Reduced, motion: Motion) -> None
         share = _share(problem.M, lost, given)
         if derivatives > 0:  # each derivative gives the high modes more weight, as K does
             share = max(share, _share(problem.K, lost, given))
-        if share > _DOUBTFUL:
+        if share > DOUBTFUL:
             warn(
                 f"The basis lacks {share:.0%} of {name}, and the response starts without that "
                 "part. Take more modes, or leave the basis out."

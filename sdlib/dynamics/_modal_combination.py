@@ -25,6 +25,11 @@ def srss(peaks: ArrayLike) -> Array:
     float or array
         The estimated peak of each response.
 
+    References
+    ----------
+    - Chopra, A. K. (2017). Dynamics of Structures: Theory and Applications to Earthquake
+      Engineering, 5th edition. Pearson.
+
     Examples
     --------
     >>> print(srss([3, -4]))
@@ -46,13 +51,22 @@ def cqc(peaks: ArrayLike, periods: ArrayLike, damping: ArrayLike | ModalDamping 
         The peak of a response in each mode, with its sign. The last axis runs over the modes.
     periods : (modes,) array_like
         The natural period of each mode.
-    damping : float or (modes,) array_like
+    damping : float or (modes,) array_like, default 0.05
         The damping ratio of all the modes, or of each.
 
     Returns
     -------
     float or array
         The estimated peak of each response.
+
+    Notes
+    -----
+    With β = ωᵢ/ωⱼ and equal damping ratios ζ, ρ = 8ζ²(1 + β) β^1.5 / ((1 − β²)² + 4ζ²β(1 + β)²).
+
+    References
+    ----------
+    - Chopra, A. K. (2017). Dynamics of Structures: Theory and Applications to Earthquake
+      Engineering, 5th edition. Pearson.
 
     Examples
     --------

@@ -3,25 +3,21 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from .._core.errors import InputError, warn
-from .._core.validation import EPS, Array, Sparse
-from .._linalg.factorization import ROUNDED, UNSTABLE
-from .._linalg.mass_matrix import mass_rank
+from .._core.validation import Array
 from .._linalg.uncoupling import uncoupled
-from ._damping import Damping, ModalDamping, Rayleigh
-from ._modes import REPEATED, quadratic_forms, review_near_zero
+from ._damping import Damping, ModalDamping, Rayleigh, modal_coefficients
+from ._modes import MOST_DOFS, reviewed
 from ._problem import Problem
-
-MOST_DOFS = 3000  # for all the modes at once: some seconds, and half a gigabyte
 
 
 class Reduced(NamedTuple):
     """mass·ÿ + damping·ẏ + stiffness·y = loads·g, where u = shapes·y.
 
     The shapes are not mass-normalised, so that a mass can be 0, as a stiffness can.
-    `damping` is a diagonal like the others, or a matrix. `rounding` is the stiffness's.
+    `damping` is a diagonal like the others, or a matrix. `rounding` bounds the round-off in each
+    stiffness.
     """
 
     shapes: Array
@@ -30,6 +26,11 @@ class Reduced(NamedTuple):
     damping: Array
     loads: Array
     rounding: Array
+
+    @property
+    def own_damping(self) -> Array:
+        """The damping of each coordinate by itself, without the terms that couple it to others."""
+        return self.damping.diagonal() if self.damping.ndim == 2 else self.damping
 
     @property
     def omega(self) -> Array:
@@ -62,22 +63,6 @@ def reduced(problem: Problem, basis: Array | None) -> Reduced:
     return Reduced(shapes, stiffness, mass, modal, shares, rounding)
 
 
-def modal_damping_matrix(damping: ModalDamping, K: Sparse, M: Sparse) -> Sparse:
-    """Return the matrix C that gives each mode of K and M its damping ratio."""
-    if K.shape[0] > MOST_DOFS:
-        raise InputError(
-            f"The matrix of modal damping needs all the modes, and {K.shape[0]} DOFs are too many "
-            f"(the limit is {MOST_DOFS}). Use Rayleigh damping, whose matrix is sparse."
-        )
-    rank = mass_rank(M)
-    shapes, stiffness, mass = uncoupled(K, M, np.eye(K.shape[0]), rank)
-    stiffness, _ = reviewed(K, shapes, stiffness, mass, rank)
-    shapes, modal = modal_damping(damping, shapes, stiffness, mass)
-    massive = mass > 0
-    root = M @ shapes[:, massive] * np.sqrt(modal[massive]) / mass[massive]
-    return sparse.csr_array(root @ root.T)
-
-
 def _every_dof(n: int) -> Array:
     if n > MOST_DOFS:
         raise InputError(
@@ -88,38 +73,15 @@ def _every_dof(n: int) -> Array:
     return np.eye(n)
 
 
-def reviewed(K: Sparse, shapes: Array, k: Array, m: Array, rank: int) -> tuple[Array, Array]:
-    """Return the stiffnesses, 0 for a rigid mode, and their rounding. Warn of blurred modes."""
-    noise = 2 * EPS * (1 + abs(K.diagonal()) @ shapes**2)
-    if (low := (k < 1e6 * noise) & (m > 0)).any():
-        soft = shapes[:, low]
-        k[low] = quadratic_forms(K, soft)
-        if (k < -ROUNDED / EPS * noise).any():
-            raise InputError(UNSTABLE)
-        j = np.flatnonzero(m)
-        j = j[np.argsort(k[j] / m[j])]
-        values = k[j] / m[j]
-        k[j[values <= review_near_zero(values, noise[j] / m[j], len(j) == rank)]] = 0.0
-    return k, 5 * noise
-
-
 def modal_damping(
     damping: Damping, shapes: Array, stiffness: Array, mass: Array
 ) -> tuple[Array, Array]:
     """Return the shapes and their damping. Massless shapes are turned so that it is diagonal."""
-    count = np.count_nonzero(mass)
     if isinstance(damping, Rayleigh):
         return shapes, damping.alpha * mass + damping.beta * stiffness
     if isinstance(damping, ModalDamping):
-        if np.shape(damping.ratio) not in ((), (count,)):
-            raise InputError(
-                f"ModalDamping has {len(damping.ratio)} ratios, but there are {count} modes. "
-                "Give one ratio for all, or one for each."
-            )
-        ratios = np.zeros(len(mass))
-        ratios[:count] = damping.ratio
-        _review_ratios(ratios[:count], stiffness[:count] / mass[:count])
-        return shapes, 2 * ratios * np.sqrt(stiffness * mass)
+        return shapes, modal_coefficients(damping, stiffness, mass)
+    count = np.count_nonzero(mass)
     massless = shapes[:, count:]
     shapes[:, count:] = massless @ np.linalg.eigh(massless.T @ (damping @ massless))[1]
     C = shapes.T @ (damping @ shapes)
@@ -127,14 +89,3 @@ def modal_damping(
     # Rounding may leave C slightly negative, which over a token mass is a fast explosion.
     C += np.diag(1e-12 * (damping.diagonal() @ shapes**2) * (mass < 1e-10 * mass[0]))
     return shapes, (C + C.T) / 2 * np.outer(damped, damped)
-
-
-def _review_ratios(ratios: Array, eigenvalues: Array) -> None:
-    repeated = (np.diff(eigenvalues) <= REPEATED * eigenvalues[1:]) & (eigenvalues[1:] > 0)
-    if (unequal := repeated & (abs(np.diff(ratios)) > 1e-3 * ratios[1:])).any():
-        k = unequal.argmax() + 1
-        warn(
-            f"Modes {k} and {k + 1} have the same frequency but different damping ratios. Their "
-            "shapes are arbitrary, and so is the response. Give both the same ratio, or pass a "
-            "damping matrix."
-        )

@@ -1,7 +1,7 @@
 """A first look at a model, in words: what an engineer asks before trusting its modes."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -35,12 +35,30 @@ _MOST_RIGID = 200
 class ModelCheck:
     """What `check_model` found. It displays itself in words.
 
-    modes: the lowest. rigid: how many have no frequency, within the rounding of K.
-    massless: the DOFs without mass. mass_rank: how many modes there are in all.
-    idle: the DOFs to hold, if K and M share null vectors.
-    repeated: the columns of `modes` that share a frequency, in groups.
-    total_mass: what moves along "ux", "uy" and "uz"; empty without labels.
-    doubts: reasons to distrust the modes, in words.
+    Attributes
+    ----------
+    size : int
+        The number of DOFs.
+    asymmetry : float
+        The largest difference of Aᵢⱼ from Aⱼᵢ in K or M, relative to √(Aᵢᵢ Aⱼⱼ).
+    modes : Modes
+        The lowest modes.
+    rigid : int
+        The number of modes whose frequency is 0 within the round-off of K.
+    massless : array of int
+        The DOFs without mass.
+    mass_rank : int
+        The rank of M, which is the number of modes that the model has.
+    idle : array of int
+        One DOF for each motion that has neither stiffness nor mass. The solvers refuse such
+        motions, and holding these DOFs removes them without changing any frequency.
+    repeated : tuple of tuples of int
+        The columns of `modes` whose eigenvalues agree to one part in a million, in groups.
+    total_mass : dict
+        The mass rᵀ M r that moves along "ux", "uy" and "uz". It lacks what sits on the supports,
+        takes every node's axes as global, and is empty if the DOFs have no labels.
+    doubts : tuple of str
+        Reasons to distrust the modes.
     """
 
     size: int
@@ -101,13 +119,38 @@ class ModelCheck:
 
 
 @within_range
-def check_model(K: Matrix, M: Matrix, *, count: int = 10, dofs: Any = None) -> ModelCheck:
-    """Describe a model and its `count` lowest modes, or all if it has fewer.
+def check_model(
+    K: Matrix, M: Matrix, *, count: int = 10, dofs: Sequence[tuple[Hashable, str]] | None = None
+) -> ModelCheck:
+    """Describe a model in words: its symmetry, supports, masses and lowest modes.
 
-    `dofs` gives the (node, direction) of each row, as a model's or a pair's `.dofs` does.
+    Parameters
+    ----------
+    K, M : (n, n) array or sparse matrix
+        Stiffness and mass matrices. M may be a vector of lumped masses.
+    count : int, default 10
+        The number of modes to find. A model with fewer gives all that it has.
+    dofs : sequence of (node, direction), optional
+        The label of each row, as ``model.dofs`` or ``pair.dofs`` gives it. The total mass needs it.
 
-    >>> check_model([[1, -1], [-1, 1]], np.eye(2), dofs=[(1, "ux"), (2, "ux")]).total_mass
-    {'ux': 2.0}
+    Returns
+    -------
+    ModelCheck
+        Print it to read the findings. Each is an attribute too, such as ``rigid``, ``massless``,
+        ``total_mass`` and ``doubts``.
+
+    Notes
+    -----
+    Writing K to a file with few digits moves the rigid-body eigenvalues off zero. A mode therefore
+    counts as rigid if the digits of K can explain its eigenvalue, and the next eigenvalue is 1,000
+    times as large. If those digits can move the eigenvalue of a flexible mode by a tenth, the
+    check says so. Export 15 digits or more.
+
+    Examples
+    --------
+    >>> check = check_model([[1, -1], [-1, 1]], np.eye(2), dofs=[(1, "ux"), (2, "ux")])
+    >>> check.rigid, check.total_mass
+    (1, {'ux': 2.0})
     """
     given, (K, M), count = (K, M), matrix_pair(K, M), whole_number("count", count)
     n = K.shape[0]
@@ -142,7 +185,7 @@ def check_model(K: Matrix, M: Matrix, *, count: int = 10, dofs: Any = None) -> M
 
 
 def along(dofs: Sequence[Any], direction: str) -> Array:
-    """Return 1 for each DOF in `direction`. Abaqus's internal nodes, below 0, are no places."""
+    """Return 1 for each DOF in `direction`. Abaqus's internal nodes, numbered below 0, get 0."""
     return np.array([way == direction and not str(n).startswith("-") for n, way in dofs], float)
 
 
@@ -202,8 +245,10 @@ def _count_rigid(found: Modes, reach: Array) -> int:
     """Rounding K moves rigid modes off zero by up to `reach`, but leaves a wide gap above them."""
     values, sizes = found.eigenvalues, abs(found.eigenvalues)
     low = np.logical_and.accumulate(sizes <= np.maximum(reach, 10 * found.uncertainty))
-    parted = np.append(values[1:] > CLEAR * np.maximum.accumulate(sizes)[:-1], False)
-    return int(np.flatnonzero(low & (parted | (sizes <= found.uncertainty))).max(initial=-1)) + 1
+    is_separated = np.append(values[1:] > CLEAR * np.maximum.accumulate(sizes)[:-1], False)
+    return (
+        int(np.flatnonzero(low & (is_separated | (sizes <= found.uncertainty))).max(initial=-1)) + 1
+    )
 
 
 def _digits(values: Array) -> int:

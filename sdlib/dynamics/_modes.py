@@ -20,22 +20,31 @@ from .._core.validation import (
     whole_number,
 )
 from .._linalg.eigensolvers import lowest_shapes
-from .._linalg.factorization import CLEAR, Factorization, checked_factor
+from .._linalg.factorization import CLEAR, ROUNDED, UNSTABLE, Factorization, checked_factor
 from .._linalg.mass_matrix import mass_rank
 from .._linalg.repeated_eigenvalues import apart, repeated_groups, standardise
 
 REPEATED = 1e-6  # eigenvalues that agree so well count as one, even from a file of few digits
+MOST_DOFS = 3000  # for all the modes at once, which takes some seconds and half a gigabyte
 LOOK_AHEAD = 12  # further modes, to tell rigid ones from those lost in rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Modes(ShownAsTable):
-    """The lowest solutions of K φ = λ M φ.
+    """The lowest solutions of K φ = λ M φ. `modes` returns them.
 
-    eigenvalues: λ = ω², ascending. A rigid-body mode has rounding of either sign here.
-    shapes: n × count, with shapesᵀ M shapes = I.
-    uncertainty: how far rounding K and M to double precision can move each eigenvalue.
-    next_eigenvalue: the first one left out; infinite if there is none.
+    Attributes
+    ----------
+    eigenvalues : (count,) array
+        λ = ω², in ascending order. A rigid-body mode has round-off of either sign here.
+    shapes : (n, count) array
+        The mode shapes Φ, one in each column. They are mass-normalised, so that Φᵀ M Φ = I, and
+        their signs are the same on every run.
+    uncertainty : (count,) array
+        How far rounding K and M to double precision can move each eigenvalue. An eigenvalue below
+        its uncertainty has the frequency 0.
+    next_eigenvalue : float
+        The first eigenvalue that was left out, or infinity if there is none.
     """
 
     eigenvalues: Array
@@ -76,13 +85,58 @@ class Modes(ShownAsTable):
 def modes(
     K: Matrix, M: Matrix, count: int, *, method: str = "auto", factor: Factorization | None = None
 ) -> Modes:
-    """Return the `count` lowest modes of K φ = λ M φ.
+    """Return the lowest natural frequencies and mode shapes of a structure.
 
-    K and M are symmetric and positive semi-definite, dense or sparse, in any consistent units.
-    `method` is "dense", "sparse" (Lanczos) or "auto". `factor` reuses `factorize(K, M=M)`.
+    Parameters
+    ----------
+    K, M : (n, n) array or sparse matrix
+        Stiffness and mass matrices, symmetric and positive semi-definite, in any consistent units.
+        The structure may be free, and M may be singular or a vector of lumped masses.
+    count : int
+        The number of modes. A model has as many as the rank of M.
+    method : {"auto", "dense", "sparse"}, default "auto"
+        "sparse" is the block Lanczos method, which "auto" takes for a few modes of a large model.
+        "dense" needs a matrix of n × rank(M) numbers, and is refused above 10⁸ of them.
+    factor : Factorization, optional
+        The result of ``factorize(K, M=M)``, to save factoring K again.
 
-    >>> modes([[2, -1], [-1, 2]], np.eye(2), 2).eigenvalues.round(12)
-    array([1., 3.])
+    Returns
+    -------
+    Modes
+        ``hertz``, ``omega`` (rad/s), ``periods`` and ``eigenvalues`` have a value for each mode,
+        and ``shapes`` has a mass-normalised column for each.
+
+    Warns
+    -----
+    AccuracyWarning
+        If an eigenvalue is negative, or round-off in K leaves it fewer than three digits. Very
+        stiff links do that, and so does a beam of more than about 1,500 elements.
+
+    Notes
+    -----
+    The modes solve K φ = λ M φ, with λ = ω². Both methods work on the inverted problem
+    M φ = μ (K + σM) φ, in which the wanted modes have the largest μ = 1/(λ + σ). The shift σ is 0
+    unless the structure is free. If Lanczos's method may have missed a copy of a repeated
+    eigenvalue, it runs again without the modes that it has found.
+
+    References
+    ----------
+    - Lanczos, C. (1950). An iteration method for the solution of the eigenvalue problem of linear
+      differential and integral operators. Journal of Research of the National Bureau of Standards
+      45, 255–282.
+    - Parlett, B. N. (1998). The Symmetric Eigenvalue Problem. SIAM.
+
+    Examples
+    --------
+    Two unit masses between three unit springs move together in the first mode, and against each
+    other in the second:
+
+    >>> found = modes([[2, -1], [-1, 2]], np.eye(2), 2)
+    >>> found.hertz.round(4)
+    array([0.1592, 0.2757])
+    >>> found.shapes.round(4)
+    array([[ 0.7071,  0.7071],
+           [ 0.7071, -0.7071]])
     """
     one_of("method", method, ("auto", "dense", "sparse"))
     K, M = matrix_pair(K, M)
@@ -181,8 +235,8 @@ def review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
     if not values[low].any():
         return noise
     # Rigid-body modes scatter about zero, and a wide gap parts them from the rest.
-    parted = complete if low.all() else values[~low].min() > CLEAR * abs(values[low]).max()
-    if parted and values[0] <= 10 * noise[0]:
+    is_separated = complete if low.all() else values[~low].min() > CLEAR * abs(values[low]).max()
+    if is_separated and values[0] <= 10 * noise[0]:
         scatter = abs(values[low & (values <= 10 * noise)]).max()
         return np.where(low, np.maximum(noise, scatter), noise)
     k = np.flatnonzero(low)[-1]
@@ -192,3 +246,18 @@ def review_near_zero(values: Array, noise: Array, complete: bool) -> Array:
         "use fewer beam elements or softer rigid links."
     )
     return noise
+
+
+def reviewed(K: Sparse, shapes: Array, k: Array, m: Array, rank: int) -> tuple[Array, Array]:
+    """Return the stiffnesses, 0 for a rigid mode, and their round-off. Warn of lost modes."""
+    noise = 2 * EPS * (1 + abs(K.diagonal()) @ shapes**2)
+    if (low := (k < 1e6 * noise) & (m > 0)).any():
+        soft = shapes[:, low]
+        k[low] = quadratic_forms(K, soft)
+        if (k < -ROUNDED / EPS * noise).any():
+            raise InputError(UNSTABLE)
+        j = np.flatnonzero(m)
+        j = j[np.argsort(k[j] / m[j])]
+        values = k[j] / m[j]
+        k[j[values <= review_near_zero(values, noise[j] / m[j], len(j) == rank)]] = 0.0
+    return k, 5 * noise

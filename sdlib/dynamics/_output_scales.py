@@ -22,10 +22,14 @@ def output_scales(peaks: Array, reach: Array, named: bool) -> Array:
 
 def modal_reach(system: Reduced, outputs: Array, motion: Motion) -> Array:
     """Return how far each output could move with the energy of the static modal responses."""
-    duration, c = motion.duration, system.damping
-    stiffness = system.stiffness + (c.diagonal() if c.ndim == 2 else c) / duration
-    stiffness = stiffness + system.mass / duration**2
+    duration = motion.duration
+    stiffness = system.stiffness + system.own_damping / duration + system.mass / duration**2
     forces = abs(system.loads) @ abs(motion.history).max(axis=0)
     reach = np.sqrt(outputs**2 @ (1 / stiffness)) * np.linalg.norm(forces / np.sqrt(stiffness))
     slowest = np.clip(min(system.omega, default=0), 1 / duration, 1 / motion.dt)
     return reach * slowest**motion.order
+
+
+def column_peaks(values: Array) -> Array:
+    """Return each column's largest absolute value, without a copy of the whole history."""
+    return np.maximum(values.max(axis=0), -values.min(axis=0))

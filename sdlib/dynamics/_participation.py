@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._core.errors import InputError
+from .._core.errors import InputError, warn
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, Matrix, mass_matrix
-from ._modes import Modes
+from ._modes import Modes, cuts_group
 from ._problem import dof_vector
 
 
@@ -69,6 +69,22 @@ def participation(M: Matrix, found: Modes, influence: ArrayLike) -> Participatio
     Participation
         ``factors`` holds Γ for each mode, and ``effective_masses`` holds Γ².
 
+    Warns
+    -----
+    AccuracyWarning
+        If `found` ends in the middle of a group of equal frequencies.
+
+    Notes
+    -----
+    Among modes of equal frequency, only the sum of the effective masses has a meaning. M holds the
+    free DOFs alone, so the total mass lacks what sits on the supports or is coupled to them. On a
+    coarse mesh, the fractions are therefore larger than those of the structure's whole mass.
+
+    References
+    ----------
+    - Chopra, A. K. (2017). Dynamics of Structures: Theory and Applications to Earthquake
+      Engineering, 5th edition. Pearson.
+
     Examples
     --------
     >>> from sdlib import modes
@@ -92,5 +108,12 @@ def participation(M: Matrix, found: Modes, influence: ArrayLike) -> Participatio
     if not r @ inertia > 0:
         raise InputError(
             "influence moves no mass. Make it 1 on each DOF along the ground's motion."
+        )
+    if cuts_group(found):
+        count = shapes.shape[1]
+        warn(
+            f"Modes {count} and {count + 1} have the same frequency, and only the first is in "
+            "found. How they share their effective mass is arbitrary, so some of it may be "
+            "missing. Take more modes, until the next frequency differs."
         )
     return Participation(shapes.T @ inertia, float(r @ inertia))

@@ -1,8 +1,9 @@
 """The checked input that the response solvers and the Ritz vectors share."""
 
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._core.errors import InputError, warn
@@ -17,7 +18,22 @@ from .._core.validation import (
     real_array,
 )
 from .._linalg.massless import Massless
-from ._damping import Damping, checked_damping
+from ._damping import Damping, DampingLike, checked_damping
+
+
+@runtime_checkable
+class _Record(Protocol):
+    """A history that knows its time step and its unit, as `sdlib.io.read_record` returns it."""
+
+    @property
+    def values(self) -> Array: ...
+    @property
+    def dt(self) -> float: ...
+    @property
+    def unit(self) -> str: ...
+
+
+History: TypeAlias = ArrayLike | _Record
 
 
 class Problem(NamedTuple):
@@ -31,7 +47,12 @@ class Problem(NamedTuple):
 
 
 def checked_problem(
-    K: Matrix, M: Matrix, load: Any, damping: Any, *, needs_load: bool = True
+    K: Matrix,
+    M: Matrix,
+    load: Matrix | None,
+    damping: DampingLike | None,
+    *,
+    needs_load: bool = True,
 ) -> Problem:
     """Return checked copies. `load` is one pattern, or a column for each."""
     K, M = matrix_pair(K, M)
@@ -58,7 +79,7 @@ def checked_loads(load: Any, n: int) -> Array:
     return loads
 
 
-def dof_vector(name: str, values: Any, n: int) -> Array:
+def dof_vector(name: str, values: ArrayLike, n: int) -> Array:
     """Return a vector with one value for each DOF."""
     vector = real_array(name, values)
     if vector.shape not in ((n,), (n, 1)) and not (n == 1 and vector.ndim == 0):
@@ -67,13 +88,13 @@ def dof_vector(name: str, values: Any, n: int) -> Array:
     return vector.reshape(n)
 
 
-def history_and_step(history: Any, dt: float | None) -> tuple[Array, float]:
+def history_and_step(history: History, dt: float | None) -> tuple[Array, float]:
     """Return the values and the time step of a history, which may be a `Record`."""
-    if hasattr(history, "values") and hasattr(history, "dt") and hasattr(history, "unit"):
+    if isinstance(history, _Record):
         if dt is not None and not np.allclose(real_array("dt", dt), history.dt, 1e-9, 0):
             raise InputError(f"dt is {dt}, but the record's step is {history.dt:g}. Leave dt out.")
         _review_unit(history.unit)
-        history, dt = history.values, history.dt
+        return history_and_step(history.values, history.dt)
     if dt is None:
         raise InputError("dt is missing. Give the time step between the samples of history.")
     values, step = real_array("history", history), real_array("dt", dt)
@@ -91,7 +112,7 @@ def _review_unit(unit: str) -> None:
         )
 
 
-def checked_history(history: Any, dt: float | None, patterns: int) -> tuple[Array, float]:
+def checked_history(history: History, dt: float | None, patterns: int) -> tuple[Array, float]:
     """Return a column for each pattern, and the time step."""
     values, step = history_and_step(history, dt)
     if not values.ndim:

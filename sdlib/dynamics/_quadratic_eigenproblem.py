@@ -28,7 +28,7 @@ def lowest_roots(K: Sparse, C: Sparse, M: Sparse, count: int) -> tuple[Array, Ar
     # An undamped rigid-body mode can drift at a constant velocity, so its root 0 is double.
     dissipation, rotation = np.linalg.eigh(rigid.T @ (C @ rigid))
     rigid = rigid @ rotation
-    drifting = rigid[:, dissipation <= 1e-13 * (C.diagonal() @ rigid**2)]
+    drifting = rigid[:, dissipation <= 1e-13 * (C.diagonal() @ rigid**2 + omega)]
     at_zero = linalg.block_diag(rigid, drifting)
 
     weights = dof_weights(K, M, omega**2)
@@ -43,16 +43,30 @@ def lowest_roots(K: Sparse, C: Sparse, M: Sparse, count: int) -> tuple[Array, Ar
                 f"The iteration can't find {count} roots of this model. Ask for fewer. Damping in "
                 "proportion to K crowds a great many real roots together near λ = −1/beta."
             )
-        subspace, shift = np.eye(2 * n), omega
+        subspace, shift = np.linalg.qr(weights * at_zero, "complete")[0], omega
         operator = _shifted_inverse(K, C, M, shift, weights)
 
-    inverses, vectors = linalg.eig(subspace.T @ operator(subspace))
+    inverses, vectors = _other_eigenpairs(subspace.T @ operator(subspace), at_zero.shape[1])
     # Motions without mass have infinite roots, whose inverses are round-off.
     finite = abs(inverses) * omega > (1e-7 if rank < n else 1e-13)
     roots, shapes = shift + 1 / inverses[finite], (subspace[:n] @ vectors[:, finite]) / weights[:n]
-    moving = np.argsort(abs(roots), kind="stable")[at_zero.shape[1] :]
-    roots, shapes = _one_of_each_pair(roots[moving], shapes[:, moving])
+    order = np.argsort(abs(roots), kind="stable")
+    roots, shapes = _one_of_each_pair(roots[order], shapes[:, order])
     return np.append(np.zeros(rigid.shape[1]), roots), np.hstack([rigid, shapes])
+
+
+def _other_eigenpairs(H: Array, known: int) -> tuple[Array, Array]:
+    """Return the eigenpairs of H, except for those of its first `known` coordinates.
+
+    Those are the rigid-body states. Left in, their round-off would swamp the slow root of a
+    lightly damped rigid-body motion. H maps them on to themselves, so it is block triangular.
+    """
+    values, lower = linalg.eig(H[known:, known:])
+    T, Q = linalg.schur(H[:known, :known], "complex") if known else (np.zeros((0, 0)),) * 2
+    upper = Q.conj().T @ H[:known, known:] @ lower + 0j
+    for j in reversed(range(known)):
+        upper[j] = (upper[j] + T[j, j + 1 :] @ upper[j + 1 :]) / (values - T[j, j])
+    return values, np.vstack([Q @ upper, lower])
 
 
 def _rigid_modes(K: Sparse, M: Sparse, rank: int) -> tuple[Array, float]:

@@ -1,8 +1,8 @@
 """The response spectrum of a ground motion."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,10 @@ from .._core.errors import InputError, warn, within_range
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, check_size, real_array
 from ._damping import ModalDamping, damping_ratios
-from ._problem import history_and_step
+from ._problem import History, history_and_step
 
 _TOLERANCE = 1e-8  # of each peak
+_NO_ACCELERATION = r"([cmun]?m|in|ft)(/s|/sec)?"  # the units of a displacement or a velocity
 _AT_ONCE = 1_000_000  # samples × periods
 
 
@@ -52,7 +53,7 @@ class ResponseSpectrum(ShownAsTable):
 
 @within_range
 def response_spectrum(
-    history: Any,
+    history: History,
     dt: float | None = None,
     periods: ArrayLike | None = None,
     damping: ArrayLike | ModalDamping = 0.05,
@@ -70,13 +71,24 @@ def response_spectrum(
         The time step in seconds. A `Record` brings its own.
     periods : float or array_like
         The natural periods in seconds. A period of 0 gives the peak ground acceleration.
-    damping : float or array_like
+    damping : float or array_like, default 0.05
         The damping ratio ζ, below 1: one for all the periods, or one for each.
 
     Returns
     -------
     ResponseSpectrum
         ``displacement``, ``pseudo_velocity`` and ``pseudo_acceleration`` for each period.
+
+    Warns
+    -----
+    AccuracyWarning
+        If an oscillator's free vibration after the record exceeds its peak during it by 5 %. Append
+        zeros to the record to include that vibration.
+
+    References
+    ----------
+    - Chopra, A. K. (2017). Dynamics of Structures: Theory and Applications to Earthquake
+      Engineering, 5th edition. Pearson.
 
     Examples
     --------
@@ -91,6 +103,8 @@ def response_spectrum(
             "response_spectrum(record, periods=periods)."
         )
     ground, dt = history_and_step(history, dt)
+    if re.fullmatch(_NO_ACCELERATION, unit := str(getattr(history, "unit", "")), re.IGNORECASE):
+        raise InputError(f"The record is in {unit}, but a response spectrum needs an acceleration.")
     if ground.ndim != 1 or len(ground) < 2:
         raise InputError(f"history must be one series of samples, but its shape is {ground.shape}.")
     check_size("history", ground)
@@ -179,7 +193,7 @@ def _sampled_peaks(poles: Array, states: Array, ground: Array, dt: float) -> tup
     # And within a step, |z| grows by no more than the load's impulse.
     impulses = dt * (abs(ground[:-1]) + abs(ground[1:])) / 2
     is_large = abs(states.take(places)) + impulses[step] > imaginary[oscillator]
-    return imaginary / poles.imag, step[is_large], oscillator[is_large]
+    return abs(imaginary) / poles.imag, step[is_large], oscillator[is_large]
 
 
 def _upper_bound(s: Array, z: Array, a: Array, dt: float) -> Array:
@@ -189,10 +203,15 @@ def _upper_bound(s: Array, z: Array, a: Array, dt: float) -> Array:
     values at the ends by more than its curvature allows.
     """
     squared, slope = abs(s) ** 2, (a[1] - a[0]) / dt
-    curvature = abs(s * (s * z[0] - a[0]) - slope) / s.imag
+    second_derivative = s * (s * z[0] - a[0]) - slope  # of z, and it varies as e^(st)
+    curvature = abs(second_derivative) / s.imag
     line = abs(a + 2 * s.real * slope / squared).max(axis=0) / squared
     at_ends = abs(z.imag).max(axis=0) / s.imag
-    return np.minimum(line + curvature / squared, at_ends + curvature * dt**2 / 8)
+    # In a step that is short beside the period, the curvature stays near its value at the start.
+    within_step = np.minimum(
+        curvature, abs(second_derivative.imag) / s.imag + curvature * s.imag * dt
+    )
+    return np.minimum(line + curvature / squared, at_ends + within_step * dt**2 / 8)
 
 
 def _next_peak(poles: Array, state: Array) -> Array:

@@ -83,11 +83,11 @@ def _state_space(system: Reduced, typical: Array) -> Callable[[Array, Array], Ar
     T, Q = linalg.rsf2csf(*linalg.schur(B))
     shapes = inverse @ Q[:size]
     loads = shapes.conj().T @ system.loads
-    blur = system.rounding @ abs(shapes) ** 2 + 20 * EPS
+    round_off = system.rounding @ abs(shapes) ** 2 + 20 * EPS
 
     def solve(s: Array, factors: Array) -> Array:
         pivots = 1 + np.outer(T.diagonal(), s - s0)
-        _refuse_resonance(abs(pivots) <= blur[:, None], s)
+        _refuse_resonance(abs(pivots) <= round_off[:, None], s)
         w = loads @ factors.T
         for j in reversed(range(len(T))):
             w[j] = (w[j] - (s - s0) * (T[j, j + 1 :] @ w[j + 1 :])) / pivots[j]

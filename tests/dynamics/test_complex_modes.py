@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from awkward_family import awkward
 from cases import DAMPINGS, KINDS, chain, error, frame_case, lattice
 from scipy import linalg, optimize, sparse
 
@@ -161,3 +162,29 @@ def test_rayleigh_damping_meets_two_ratios(ratios):
 def test_ratios_that_need_negative_damping_are_refused(omega):
     with pytest.raises(sd.InputError, match="further apart"):
         sd.Rayleigh.from_ratio([0.01, 0.05], omega)
+
+
+@pytest.mark.parametrize("size", [24, 204])
+@pytest.mark.parametrize("share", [1e-7, 1e-4])
+def test_a_lightly_damped_rigid_body_motion_has_its_slow_root(size, share):
+    model = awkward("a free part", size)
+    alpha = share * model.omega
+    found = sd.complex_modes(*model.pair, sd.Rayleigh(alpha, 0), 3)
+    assert found.eigenvalues[:2] == pytest.approx([0, -alpha], rel=1e-5)
+    assert_solves(model.K, model.M, alpha * model.M, found)
+
+
+def test_a_loose_mass_has_one_root_at_zero_and_no_other():
+    model = awkward("a loose mass", 204)
+    found = sd.complex_modes(*model.pair, sd.Rayleigh(0, 0.02 / model.omega), 2)
+    assert found.omega == pytest.approx([0, model.omega])
+
+
+@pytest.mark.parametrize("size", [24, 204])
+def test_a_practically_rigid_damper_is_right_or_warns(size):
+    model = awkward("plain", size)
+    C, flexibility = np.diag(model.load), np.linalg.solve(model.K, model.load) @ model.load
+    expected = [1e-8 / flexibility, *sd.modes(model.K[:-1, :-1], model.M[:-1, :-1], 3).omega]
+    assert sd.complex_modes(*model.pair, 1e8 * C, 4).omega == pytest.approx(expected, rel=1e-4)
+    with pytest.warns(sd.AccuracyWarning, match="Round-off has spoilt root"):
+        sd.complex_modes(*model.pair, 1e14 * C, 4)

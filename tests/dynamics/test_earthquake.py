@@ -138,3 +138,26 @@ TWO = sd.structures.shear_building([1, 2], [3, 2])
 def test_bad_input_is_named(call, words):
     with pytest.raises(sd.InputError, match=words):
         call()
+
+
+def test_participation_warns_if_it_has_only_one_of_two_equal_modes():
+    K, M, r = np.diag([4.0, 4.0, 9.0]), np.ones(3), [0, 1, 1]
+    assert sd.participation(M, sd.modes(K, M, 2), r).mass_fractions.sum() == pytest.approx(0.5)
+    with pytest.warns(sd.AccuracyWarning, match="Modes 1 and 2 have the same frequency"):
+        sd.participation(M, sd.modes(K, M, 1), r)
+
+
+@pytest.mark.parametrize("unit", ["cm/s", "CM/SEC", "m", "in"])
+def test_a_record_of_velocity_or_displacement_has_no_spectrum(unit):
+    with pytest.raises(sd.InputError, match="needs an acceleration"):
+        sd.response_spectrum(sd.io.Record(noise(), 0.02, unit, ()), periods=0.1)
+    found = sd.response_spectrum(sd.io.Record(noise(), 0.02, "cm/s/s", ()), periods=0)
+    assert found.pseudo_acceleration == abs(noise()).max()
+
+
+@pytest.mark.filterwarnings("ignore:At a period")
+def test_a_practically_infinite_period_gives_the_displacement_of_the_ground():
+    # Each cycle of this triangular wave moves the ground by 2·dt².
+    history = np.append(np.tile([0, 1, 0, -1], 500), 0)
+    found = sd.response_spectrum(history, 0.01, 1e9)
+    assert found.displacement == pytest.approx(500 * 2 * 0.01**2)

@@ -218,3 +218,33 @@ def test_bad_input_is_named(changes, words):
 def test_a_model_in_place_of_its_matrices_is_told_what_to_type(solver):
     with pytest.raises(sd.InputError, match=rf"Type {solver.__name__}\(model.K, model.M"):
         solver(sd.structures.square_beam(), 3)
+
+
+@pytest.mark.parametrize("factor", [0.95, 1.5, 2.5])
+@pytest.mark.parametrize("kind", ["shear building", "frame"])
+def test_a_scaled_ground_load_gives_no_absolute_acceleration(kind, factor):
+    building, frame = sd.structures.shear_building([2], [900]), sd.structures.storey_frame(2)
+    model = frame if kind == "frame" else building
+    load, options = sd.fem.ground_load(model, "ux"), {"influence": model.along("ux"), "dofs": 0}
+    options |= {"quantity": "absolute acceleration", "damping": sd.ModalDamping(0.7)}
+    scaled_history = sd.time_response(model.K, model.M, load, [factor] * 99, 0.1, **options)
+    assert scaled_history[-1] == pytest.approx(factor)
+    with pytest.raises(sd.InputError, match="Put any factor"):
+        sd.time_response(model.K, model.M, factor * load, np.ones(99), 0.1, **options)
+
+
+@pytest.mark.parametrize("name", ["u0", "v0"])
+def test_an_initial_condition_that_moves_no_mass_warns(name):
+    with pytest.warns(sd.AccuracyWarning, match=f"{name} moves no mass"):
+        sd.time_response([[2, -1], [-1, 2]], [1, 0], None, np.zeros(3), 0.1, **{name: [0, 1]})
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_ritz_vectors_are_checked_with_a_damping_ratio_for_each(method):
+    K, M, _ = chain(60)
+    load, pulse = np.eye(60)[20], np.eye(100)[1]
+    basis = sd.ritz.ritz_vectors(K, M, load, omega_range=0.1, tolerance=1e-3)
+    damping = sd.ModalDamping(np.linspace(0.01, 0.05, basis.vectors.shape[1]))
+    options = {"basis": basis, "damping": damping, "method": method, "dofs": 20}
+    with pytest.warns(sd.AccuracyWarning, match="wider omega_range"):
+        sd.time_response(K, M, load, pulse, 0.5, **options)

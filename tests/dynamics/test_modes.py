@@ -143,7 +143,7 @@ def test_any_matrix_type_is_taken_and_left_unchanged(kind):
         (np.eye(2), sparse.diags([1, np.inf]), 1, "M holds NaN"),
         (np.eye(2), np.eye(3), 1, "M is 3 × 3 but K is 2 × 2"),
         (np.ones((2, 3)), np.eye(2), 1, "square"),
-        (np.eye(2), [1, 1], 1, "square"),
+        ([1, 1], np.eye(2), 1, "square"),
         ("K.mtx", np.eye(2), 1, "must be numbers"),
         (np.eye(2) * 1j, np.eye(2), 1, "complex"),
         ([[2, -1], [0, 2]], np.eye(2), 1, "K is not symmetric"),
