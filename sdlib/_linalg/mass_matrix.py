@@ -7,10 +7,9 @@ from .._core.errors import InputError
 from .._core.validation import Array, Sparse, diagonal_matrix, scaled
 from .cholesky import cholesky, symmetric_lu
 
-# Both apply to M scaled to a unit diagonal.
+# With M scaled to a unit diagonal, an eigenvalue between −NEGATIVE and MASSLESS counts as 0.
 MASSLESS = 1e-11
 NEGATIVE = 1e-7
-_LARGE = 10_000  # DOFs, from which factoring M takes longer than a few products with it
 
 
 def mass_rank(M: Sparse) -> int:
@@ -25,8 +24,6 @@ def mass_rank(M: Sparse) -> int:
     if np.array_equal(diagonal, row_sums):
         return int(np.count_nonzero(diagonal))
     massive, _, unit = _massive_part(M)
-    if len(massive) > _LARGE and _plainly_definite(unit):
-        return len(massive)
     identity = diagonal_matrix(np.ones(len(massive)))
     if cholesky(unit - MASSLESS * identity):
         return len(massive)
@@ -46,28 +43,6 @@ def mass_root(M: Sparse, rank: int) -> Array:
     R = np.zeros((M.shape[0], rank))
     R[massive] = weights[:, None] * root
     return R
-
-
-def _plainly_definite(unit: Sparse) -> bool:
-    """Say if conjugate gradients solve M x = b for a random b, as they soon do for most masses.
-
-    While the curvature stays positive, they leave all of b along a motion of negative mass in the
-    residual. A motion of nearly no mass stays there too, or makes x huge. To pass unseen, either
-    needs a part of b below 1e-6, which is a chance of one in a million.
-    """
-    residual = np.random.default_rng(0).standard_normal(unit.shape[0])
-    x, direction, size = np.zeros_like(residual), residual.copy(), residual @ residual
-    for _ in range(200):
-        momentum = unit @ direction
-        if not (curvature := direction @ momentum) > 0:
-            return False
-        x += size / curvature * direction
-        residual -= size / curvature * momentum
-        size, before = residual @ residual, size
-        if size < 1e-12:
-            return bool(linalg.norm(x) < 1e-6 / MASSLESS)
-        direction = residual + size / before * direction
-    return False
 
 
 def _massive_part(M: Sparse) -> tuple[Array, Array, Sparse]:

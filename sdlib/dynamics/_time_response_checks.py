@@ -26,25 +26,31 @@ def checked_influence(influence: ArrayLike | None, quantity: str, problem: Probl
         raise InputError(f"influence needs a column for each of the {patterns} load patterns.")
     columns = given.T if patterns > 1 else [given]
     r = np.column_stack([dof_vector("Each influence vector", column, n) for column in columns])
-    shaken = np.flatnonzero((problem.M @ r).any(axis=0)).tolist()
-    if not shaken or not all(_is_ground_load(problem, j, r[:, j]) for j in shaken):
+    _review_ground_loads(problem, r)
+    return r
+
+
+def _review_ground_loads(problem: Problem, r: Array) -> None:
+    """Each load should be −M r, plus any consistent mass that couples it to the supports."""
+    K, M, loads, inertia = problem.K, problem.M, problem.loads, problem.M @ r
+    masses, forces = np.sum(r * inertia, axis=0), -np.sum(r * loads, axis=0)
+    if ((masses > 0) & ((forces < 0.9 * masses) | (forces > 3 * masses))).any() or not masses.any():
         raise InputError(
             "For the absolute acceleration, load must be -M @ influence, and history must be the "
             "acceleration of the ground. Put any factor, such as g, into history."
         )
-    return r
-
-
-def _is_ground_load(problem: Problem, pattern: int, r: Array) -> bool:
-    """Say if a load pattern is −M r, plus any consistent mass that couples it to the supports."""
-    K, M, load, inertia = problem.K, problem.M, problem.loads[:, pattern], problem.M @ r
-    # That mass reaches only the DOFs next to a support, and r strains only the elements there.
+    # The coupling mass reaches only the DOFs next to a support, where r strains the elements.
     is_lumped = M.nnz == np.count_nonzero(M.diagonal())
     is_unstrained = abs(K @ r) <= 1e-6 * (abs(K) @ abs(r))
-    is_clear = (is_lumped | is_unstrained) & (r * inertia != 0)
-    if is_clear.any() and not np.isclose(-load, inertia, 1e-3, 0)[is_clear].any():
-        return False
-    return bool(0.9 * r @ inertia <= -r @ load <= 3 * r @ inertia)
+    is_uncoupled = (is_lumped | is_unstrained) & (r * inertia != 0)
+    agrees = is_uncoupled & np.isclose(-loads, inertia, rtol=1e-3, atol=0)
+    if (is_scaled := is_uncoupled.any(axis=0) & ~agrees.any(axis=0)).any():
+        j = is_scaled.argmax()
+        warn(
+            f"load is {forces[j] / masses[j]:.3g} times -M @ influence. Unless that comes from "
+            "consistent mass next to the supports, the absolute acceleration is wrong. Put any "
+            "factor into history."
+        )
 
 
 def review_massless(problem: Problem, motion: Motion, dofs: Array) -> None:

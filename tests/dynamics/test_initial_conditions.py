@@ -222,14 +222,14 @@ def test_a_model_in_place_of_its_matrices_is_told_what_to_type(solver):
 
 @pytest.mark.parametrize("factor", [0.95, 1.5, 2.5])
 @pytest.mark.parametrize("kind", ["shear building", "frame"])
-def test_a_scaled_ground_load_gives_no_absolute_acceleration(kind, factor):
+def test_the_absolute_acceleration_warns_of_a_scaled_ground_load(kind, factor):
     building, frame = sd.structures.shear_building([2], [900]), sd.structures.storey_frame(2)
     model = frame if kind == "frame" else building
     load, options = sd.fem.ground_load(model, "ux"), {"influence": model.along("ux"), "dofs": 0}
     options |= {"quantity": "absolute acceleration", "damping": sd.ModalDamping(0.7)}
     scaled_history = sd.time_response(model.K, model.M, load, [factor] * 99, 0.1, **options)
     assert scaled_history[-1] == pytest.approx(factor)
-    with pytest.raises(sd.InputError, match="Put any factor"):
+    with pytest.warns(sd.AccuracyWarning, match="times -M @ influence"):
         sd.time_response(model.K, model.M, factor * load, np.ones(99), 0.1, **options)
 
 
