@@ -38,10 +38,14 @@ def exact(system: Reduced, outputs: Array, motion: Motion) -> Array:
     A, B, transition, drive, read, state = build(system, outputs, motion)
     history = motion.history
     result = np.zeros((len(history), len(outputs)))
-    # The derivative of read·x is read·A x + read·B g. Any further one differentiates g too.
-    for remaining in reversed(range(motion.order)):
-        result += rate_of(history, motion.dt, remaining) @ (read @ B).T
+    if motion.order:  # the derivative of read·x is read·A x + read·B g
+        result += rate_of(history, motion.dt, motion.order - 1) @ (read @ B).T
         read = read @ A
+    if motion.order == 2:
+        # Step ẋ in place of x. It obeys the same equation, with the slope of g as its load.
+        # Force ÷ mass would lose all its digits on a DOF with a token mass.
+        by_slope = sum(np.hsplit(drive, 2)) / motion.dt
+        state, drive = A @ state + B @ history[0], np.hstack([-by_slope, by_slope])
     result[0] += read @ state
     ends = np.hstack([history[:-1], history[1:]])
     with Progress(len(ends), "steps") as bar:

@@ -3,9 +3,10 @@
 import numpy as np
 
 from .._core.errors import DOUBTFUL, warn
-from .._core.validation import Array, Sparse
+from .._core.validation import Array, Sparse, dof_weights
 from ._modal_coordinates import Reduced
 from ._motion import Motion
+from ._output_scales import column_peaks, output_scales
 from ._problem import Problem
 
 
@@ -44,6 +45,31 @@ def review_projection(problem: Problem, system: Reduced, motion: Motion) -> None
                 f"The basis lacks {share:.0%} of {name}, and the response starts without that "
                 "part. Take more modes, or leave the basis out."
             )
+
+
+def review_fast_modes(
+    problem: Problem, system: Reduced, motion: Motion, dofs: Array, result: Array
+) -> None:
+    """Warn if the rates in `result` come from initial conditions on modes that no sample shows.
+
+    Such a mode multiplies even the round-off in u0 by its enormous ω, or by ω².
+    """
+    if motion.starts_at_rest or not motion.order:
+        return
+    modal, fast = in_modes(problem, system, motion), np.flatnonzero(system.omega * motion.dt > 1e4)
+    omega, y0, v0 = system.omega[fast], abs(modal.u0[fast]), abs(modal.v0[fast])
+    amplitudes = omega * y0
+    if motion.order == 2:
+        amplitudes = omega * (amplitudes + v0) + system.own_damping[fast] / system.mass[fast] * v0
+    peaks, weights = column_peaks(result), dof_weights(problem.K)[dofs]
+    scales = output_scales(peaks, np.max(weights * peaks) / weights, named=True)
+    shares = abs(system.shapes[np.ix_(dofs, fast)]) @ amplitudes / scales
+    if shares.max() > DOUBTFUL:
+        warn(
+            f"At DOF {dofs[shares.argmax()]}, the initial conditions or their round-off excite "
+            "modes far too fast for this dt, and these spoil the velocity or acceleration. Set "
+            "token masses to zero, and replace penalty springs by supports."
+        )
 
 
 def _share(A: Sparse, part: Array, whole: Array) -> float:

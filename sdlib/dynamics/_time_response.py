@@ -8,7 +8,7 @@ from .._core.validation import Array, Matrix, one_of
 from ._basis import Basis, checked_basis
 from ._damping import DampingLike, ModalDamping
 from ._direct_integration import direct_integration
-from ._initial_conditions import review_projection
+from ._initial_conditions import review_fast_modes, review_projection
 from ._modal_coordinates import reduced
 from ._mode_superposition import mode_superposition, on_fewer_vectors
 from ._motion import Motion
@@ -133,6 +133,7 @@ def time_response(
     else:
         system = reduced(problem, basis)
         result = mode_superposition(problem, system, motion, dofs, named, method)
+        review_fast_modes(problem, system, motion, dofs, result)
         if basis is not None:
             review_projection(problem, system, motion)
         if validity and covered and basis is not None and validity.exceeded_by(motion):

@@ -248,3 +248,32 @@ def test_ritz_vectors_are_checked_with_a_damping_ratio_for_each(method):
     options = {"basis": basis, "damping": damping, "method": method, "dofs": 20}
     with pytest.warns(sd.AccuracyWarning, match="wider omega_range"):
         sd.time_response(K, M, load, pulse, 0.5, **options)
+
+
+def frame_with_massless_rotations():
+    frame = sd.structures.storey_frame(3)
+    frame = sd.fem.Model(frame.nodes, *frame.groups, mass="lumped")
+    frame, roof = frame.with_support(frame.nodes[:, 1] == 0), len(frame.nodes) - 1
+    return frame, frame.M.diagonal(), roof
+
+
+@pytest.mark.parametrize("token", [1e-6, 1e-10, 1e-12, 1e-14])
+def test_a_token_mass_at_a_damper_leaves_the_acceleration_as_it_is(token):
+    frame, masses, roof = frame_with_massless_rotations()
+    C = sd.Rayleigh(0.3, 0.002).matrix(frame.K, masses) + sd.fem.damper(frame, roof, "rz", 1e5)
+    run = -masses * frame.along("ux"), np.append(0, rough_history(100)), 0.02
+    options = {"damping": C, "dofs": frame.dof(roof, "rz"), "quantity": "acceleration"}
+    expected = sd.time_response(frame.K, masses, *run, **options)
+    result = sd.time_response(frame.K, np.maximum(masses, token), *run, **options)
+    assert error(result, expected) < 1e-4
+
+
+def test_round_off_in_u0_on_a_token_mass_warns():
+    frame, masses, roof = frame_with_massless_rotations()
+    u0, run = sd.factorize(frame.K).solve(masses * frame.along("ux")), (None, np.zeros(50), 0.02)
+    options = {"u0": u0, "quantity": "acceleration"}
+    tokens, sway = np.maximum(masses, 1e-12), frame.dof(roof, "ux")
+    expected = sd.time_response(frame.K, masses, *run, dofs=sway, **options)
+    assert error(sd.time_response(frame.K, tokens, *run, dofs=sway, **options), expected) < 1e-4
+    with pytest.warns(sd.AccuracyWarning, match="Set token masses to zero"):
+        sd.time_response(frame.K, tokens, *run, dofs=frame.dof(roof, "rz"), **options)
