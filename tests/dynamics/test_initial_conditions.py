@@ -218,3 +218,62 @@ def test_bad_input_is_named(changes, words):
 def test_a_model_in_place_of_its_matrices_is_told_what_to_type(solver):
     with pytest.raises(sd.InputError, match=rf"Type {solver.__name__}\(model.K, model.M"):
         solver(sd.structures.square_beam(), 3)
+
+
+@pytest.mark.parametrize("factor", [0.95, 1.5, 2.5])
+@pytest.mark.parametrize("kind", ["shear building", "frame"])
+def test_the_absolute_acceleration_warns_of_a_scaled_ground_load(kind, factor):
+    building, frame = sd.structures.shear_building([2], [900]), sd.structures.storey_frame(2)
+    model = frame if kind == "frame" else building
+    load, options = sd.fem.ground_load(model, "ux"), {"influence": model.along("ux"), "dofs": 0}
+    options |= {"quantity": "absolute acceleration", "damping": sd.ModalDamping(0.7)}
+    scaled_history = sd.time_response(model.K, model.M, load, [factor] * 99, 0.1, **options)
+    assert scaled_history[-1] == pytest.approx(factor)
+    with pytest.warns(sd.AccuracyWarning, match="times -M @ influence"):
+        sd.time_response(model.K, model.M, factor * load, np.ones(99), 0.1, **options)
+
+
+@pytest.mark.parametrize("name", ["u0", "v0"])
+def test_an_initial_condition_that_moves_no_mass_warns(name):
+    with pytest.warns(sd.AccuracyWarning, match=f"{name} moves no mass"):
+        sd.time_response([[2, -1], [-1, 2]], [1, 0], None, np.zeros(3), 0.1, **{name: [0, 1]})
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_ritz_vectors_are_checked_with_a_damping_ratio_for_each(method):
+    K, M, _ = chain(60)
+    load, pulse = np.eye(60)[20], np.eye(100)[1]
+    basis = sd.ritz.ritz_vectors(K, M, load, omega_range=0.1, tolerance=1e-3)
+    damping = sd.ModalDamping(np.linspace(0.01, 0.05, basis.vectors.shape[1]))
+    options = {"basis": basis, "damping": damping, "method": method, "dofs": 20}
+    with pytest.warns(sd.AccuracyWarning, match="wider omega_range"):
+        sd.time_response(K, M, load, pulse, 0.5, **options)
+
+
+def frame_with_massless_rotations():
+    frame = sd.structures.storey_frame(3)
+    frame = sd.fem.Model(frame.nodes, *frame.groups, mass="lumped")
+    frame, roof = frame.with_support(frame.nodes[:, 1] == 0), len(frame.nodes) - 1
+    return frame, frame.M.diagonal(), roof
+
+
+@pytest.mark.parametrize("token", [1e-6, 1e-10, 1e-12, 1e-14])
+def test_a_token_mass_at_a_damper_leaves_the_acceleration_as_it_is(token):
+    frame, masses, roof = frame_with_massless_rotations()
+    C = sd.Rayleigh(0.3, 0.002).matrix(frame.K, masses) + sd.fem.damper(frame, roof, "rz", 1e5)
+    run = -masses * frame.along("ux"), np.append(0, rough_history(100)), 0.02
+    options = {"damping": C, "dofs": frame.dof(roof, "rz"), "quantity": "acceleration"}
+    expected = sd.time_response(frame.K, masses, *run, **options)
+    result = sd.time_response(frame.K, np.maximum(masses, token), *run, **options)
+    assert error(result, expected) < 1e-4
+
+
+def test_round_off_in_u0_on_a_token_mass_warns():
+    frame, masses, roof = frame_with_massless_rotations()
+    u0, run = sd.factorize(frame.K).solve(masses * frame.along("ux")), (None, np.zeros(50), 0.02)
+    options = {"u0": u0, "quantity": "acceleration"}
+    tokens, sway = np.maximum(masses, 1e-12), frame.dof(roof, "ux")
+    expected = sd.time_response(frame.K, masses, *run, dofs=sway, **options)
+    assert error(sd.time_response(frame.K, tokens, *run, dofs=sway, **options), expected) < 1e-4
+    with pytest.warns(sd.AccuracyWarning, match="Set token masses to zero"):
+        sd.time_response(frame.K, tokens, *run, dofs=frame.dof(roof, "rz"), **options)
