@@ -1,47 +1,55 @@
-"""Derivatives of eigenvalues and mode shapes. Equation numbers follow Jung, Kim, Lee and Lee."""
+"""The derivatives of eigenvalues and mode shapes, by any of the methods of lesson 1."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
-from .._core.errors import warn, within_range
+from .._core.errors import InputError, warn, within_range
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import (
-    EPS,
     Array,
     Matrix,
     Sparse,
     dof_weights,
     matrix_pair,
     one_of,
-    scaled,
     symmetric_matrix,
 )
-from .._linalg.repeated_eigenvalues import repeated_groups, standard_basis
-from ..dynamics import InputError, Modes, check_modes
-from . import _systems
-from ._found import name_of, warn_if_near, whole_groups
-from ._together import together
+from ..dynamics import Modes, check_modes
+from ._bordered import bordered
+from ._conjugate_gradients import deflated_conjugate_gradients
+from ._dailey import dailey_correction
+from ._nelson import nelson
+from ._repeated_eigenvalues import adjacent_modes, complete_groups, name_of, warn_if_nearly_repeated
+from ._rudisill_chu import rudisill_chu
+from ._sparse_solution import Method, solve_each_eigenvalue
 
-_FEW = 200  # DOFs, up to which a factorisation for each mode costs next to nothing
-_SYSTEMS = {
-    "exact": _systems.symmetric_border,
-    "bordered": _systems.symmetric_border,
-    "dailey": _systems.pinned,
-    "nelson": _systems.pinned,
-    "rudisill-chu": _systems.unsymmetric_border,
+_SMALL_MODEL = 200  # DOFs, up to which a factorisation for each mode costs next to nothing
+_METHODS: dict[str, Method] = {
+    "exact": bordered,
+    "bordered": bordered,
+    "dailey": nelson,
+    "nelson": nelson,
+    "rudisill-chu": rudisill_chu,
 }
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EigenDerivatives(ShownAsTable):
-    """Modes and their rates of change with a parameter p.
+    """Modes and their rates of change with a parameter p. `eigen_derivatives` returns it.
 
-    eigenvalues, d_eigenvalues: λ and dλ/dp. Within a repeated group, dλ/dp ascends.
-    shapes: n × count, mass-normalised. Where eigenvalues repeat these are the adjacent modes,
-    the ones that vary smoothly with p, and may differ from the modes passed in.
-    d_shapes: the derivatives of `shapes`, which stay mass-normalised as p varies.
+    Attributes
+    ----------
+    eigenvalues : (count,) array
+        The eigenvalues λ = ω², in rad²/s².
+    d_eigenvalues : (count,) array
+        The derivatives dλ/dp. They ascend within a group of repeated eigenvalues.
+    shapes : (n, count) array
+        Mass-normalised mode shapes. Where eigenvalues repeat these are the adjacent modes, which
+        vary smoothly with p, and they may differ from the modes that were passed in.
+    d_shapes : (n, count) array
+        The derivatives of ``shapes``, which stay mass-normalised as p varies.
     """
 
     eigenvalues: Array
@@ -71,72 +79,121 @@ def eigen_derivatives(
     method: str = "exact",
     tolerance: float = 1e-9,
 ) -> EigenDerivatives:
-    """Return the derivatives of the modes `found` by a parameter of K and M.
+    """Return the derivatives of eigenvalues and mode shapes with respect to a design parameter.
 
-    dK, dM, d2K and d2M are derivatives by that parameter; 0 stands for a zero matrix. The second
-    derivatives matter only to `d_shapes`, and only where eigenvalues repeat. Eigenvalues count as
-    repeated within their uncertainty plus the relative gap `tolerance`.
+    Parameters
+    ----------
+    K, M : (n, n) array or sparse matrix
+        Stiffness and mass matrices.
+    dK, dM : (n, n) array or sparse matrix, or 0
+        Their derivatives with respect to the parameter p, as ``model.derivatives`` gives them.
+        The number 0 stands for a zero matrix.
+    found : Modes
+        The modes to differentiate, from ``sdlib.modes(K, M, count)``.
+    d2K, d2M : (n, n) array or sparse matrix, or 0, optional
+        The second derivatives. They affect only ``d_shapes``, and only where eigenvalues repeat.
+        Pass ``d2K=0`` to say that both matrices are linear in p.
+    method : {"exact", "bordered", "dailey", "nelson", "rudisill-chu"}, default "exact"
+        All five agree for distinct eigenvalues. For repeated ones:
 
-    method:
-      "exact"         the bordered system, completed by Dailey's rotation of repeated modes
-      "bordered"      the paper's eqs. 28 and 33, which lack that rotation
-      "dailey"        pinned DOFs and the rotation; also exact
-      "nelson", "rudisill-chu"    distinct eigenvalues only
+        - "exact" is the bordered method, completed by Dailey's correction.
+        - "bordered" is the paper's method as printed. It lacks that correction, and so it warns
+          that ``d_shapes`` is wrong if the modes rotate into each other.
+        - "dailey" holds one DOF for each mode and makes the correction. It is exact too.
+        - "nelson" and "rudisill-chu" refuse them.
+    tolerance : float, default 1e-9
+        Eigenvalues count as repeated if they differ by less than this fraction of their size,
+        plus their own round-off, ``found.uncertainty``.
 
-    Above 200 DOFs, "exact" solves its systems by iteration, on one factorisation of K.
+    Returns
+    -------
+    EigenDerivatives
+        ``d_eigenvalues`` holds dλ/dp, and ``d_shapes`` has a column dφ/dp for each mode. These
+        belong to its ``shapes``, which differ from ``found.shapes`` where eigenvalues repeat.
 
-    >>> import sdlib as sd
-    >>> K, M = [[2, -1], [-1, 2]], np.eye(2)
-    >>> eigen_derivatives(K, M, [[1, 0], [0, 0]], 0, sd.modes(K, M, 2)).d_eigenvalues.round(12)
+    Warns
+    -----
+    AccuracyWarning
+        If an eigenvalue is repeated and no second derivative is given, if its derivatives repeat
+        too, or if `found` holds only some of its modes. Also if two eigenvalues differ by less
+        than 1e-4 of their size, since the derivatives then hold only for tiny changes, and if
+        round-off in K could explain a gap or mix two shapes.
+
+    Notes
+    -----
+    With D = K − λM and H = K′ − λM′, a distinct eigenvalue has the derivative λ′ = φᵀHφ. The
+    derivative of its shape solves
+
+        Dφ′ = λ′Mφ − Hφ,   φᵀMφ′ = −½ φᵀM′φ.
+
+    D is singular, and the methods differ in how they deal with that. Each factorises one sparse
+    matrix for each eigenvalue. Above 200 DOFs, "exact" instead factorises K alone and iterates for
+    all the modes together. If that does not converge, it returns to the bordered matrices.
+
+    References
+    ----------
+    - Jung, G.-H., Kim, D.-O., Lee, C.-W. and Lee, I.-W. (received 1995). Algebraic method for
+      computation of natural frequency and mode shape sensitivities. In Korean.
+    - Rudisill, C. S. and Chu, Y. (1975). Numerical methods for evaluating the derivatives of
+      eigenvalues and eigenvectors. AIAA Journal 13, 834–837.
+    - Nelson, R. B. (1976). Simplified calculations of eigenvector derivatives. AIAA Journal 14,
+      1201–1205.
+    - Dailey, R. L. (1989). Eigenvector derivatives with repeated eigenvalues. AIAA Journal 27,
+      486–491.
+
+    Examples
+    --------
+    Two unit masses sit between two walls, and p is added to the left of their three springs.
+
+    >>> from sdlib import modes
+    >>> K, M, dK = [[2, -1], [-1, 2]], [[1, 0], [0, 1]], [[1, 0], [0, 0]]
+    >>> result = eigen_derivatives(K, M, dK, 0, modes(K, M, 2))
+    >>> result.d_eigenvalues.round(4)
     array([0.5, 0.5])
+    >>> result.d_shapes[:, 0].round(4)
+    array([-0.1768,  0.1768])
     """
-    one_of("method", method, _SYSTEMS)
+    one_of("method", method, _METHODS)
     K, M = matrix_pair(K, M)
     check_modes(K, M, found)
-    count = len(found.eigenvalues)
-    weights = dof_weights(K, M, found.eigenvalues[-1])
-    second_given = d2K is not None or d2M is not None
+    count, weights = len(found.eigenvalues), dof_weights(K, M, found.eigenvalues[-1])
+    has_second_derivatives = d2K is not None or d2M is not None
     given = {"dK": dK, "dM": dM, "d2K": d2K, "d2M": d2M}
-    dK, dM, d2K, d2M = (_derivative(name, matrix, weights) for name, matrix in given.items())
-    found, groups = whole_groups(K, M, found, tolerance)
-    _check_method(method, groups, second_given)
-    warn_if_near(found, groups)
+    dK, dM, d2K, d2M = (_checked_derivative(name, given[name], weights) for name in given)
+    found, groups = complete_groups(K, M, found, tolerance)
+    _check_method(method, groups, has_second_derivatives)
+    warn_if_nearly_repeated(found, groups)
 
-    values, rates = np.empty((2, groups[-1].stop))
-    shapes, ties = np.empty((K.shape[0], len(values))), []
-    for group in groups:
-        values[group] = found.eigenvalues[group].mean()
-        shapes[:, group], rates[group], tied = _adjacent_modes(
-            K, M, dK, dM, found, group, tolerance
-        )
-        ties.append(tied)
-    momenta, d_momenta = M @ shapes, dM @ shapes
-    F = momenta * rates + d_momenta * values - dK @ shapes  # eq. 16
-    d_shapes = together(K, M, shapes, values, F) if method == "exact" and len(F) > _FEW else None
-    if d_shapes is None:
-        d_shapes = _systems.in_turn(_SYSTEMS[method], K, M, groups, values, shapes, F)
+    # The derivatives of the eigenvalues need no linear solve.
+    adjacent = [adjacent_modes(K, M, dK, dM, found, group, tolerance) for group in groups]
+    eigenvalues = np.hstack([[each.eigenvalue] * len(each.d_eigenvalues) for each in adjacent])
+    d_eigenvalues = np.hstack([each.d_eigenvalues for each in adjacent])
+    Z = np.hstack([each.shapes for each in adjacent])
 
-    for group, tied in zip(groups, ties, strict=True):
-        Z, MZ, dMZ, V = (A[:, group] for A in (shapes, momenta, d_momenta, d_shapes))
-        value, rate = values[group.start], rates[group]
-        C = -MZ.T @ V - 0.5 * Z.T @ dMZ  # eqs. 6 and 32: keeps the modes normalised
-        if method != "bordered" and not tied.all():
-            R = Z.T @ (dK @ V - value * (dM @ V)) - (Z.T @ dMZ + MZ.T @ V) * rate  # eq. 24
-            R += 0.5 * Z.T @ (d2K @ Z - value * (d2M @ Z))
-            np.divide(R, rate - rate[:, None], out=C, where=~tied)  # eq. 25
-        V += Z @ C
+    # Those of the shapes solve Dφ′ = b, the lesson's equation (4) and the paper's eq. 16.
+    b = M @ Z * d_eigenvalues + dM @ Z * eigenvalues - dK @ Z
+    d_mass, dZ = Z.T @ (dM @ Z), None
+    if method == "exact" and len(Z) > _SMALL_MODEL:
+        dZ = deflated_conjugate_gradients(K, M, eigenvalues, Z, b, d_mass)
+    if dZ is None:
+        dZ = solve_each_eigenvalue(_METHODS[method], K, M, groups, eigenvalues, Z, b, d_mass)
+
+    for group, each in zip(groups, adjacent, strict=True):
+        if method != "bordered" and len(each.d_eigenvalues) > 1:
+            dZ[:, group] = dailey_correction(M, dK, dM, d2K, d2M, each, dZ[:, group])
     return EigenDerivatives(
-        found.eigenvalues[:count].copy(), rates[:count], shapes[:, :count], d_shapes[:, :count]
+        found.eigenvalues[:count].copy(), d_eigenvalues[:count], Z[:, :count], dZ[:, :count]
     )
 
 
-def _derivative(name: str, matrix: Matrix, weights: Array) -> Sparse:
+def _checked_derivative(name: str, matrix: Matrix | None, weights: Array) -> Sparse:
     if matrix is None or (np.isscalar(matrix) and matrix == 0):
         return sparse.csr_array((len(weights), len(weights)))
     return symmetric_matrix(name, matrix, weights)
 
 
-def _check_method(method: str, groups: list[slice], second_given: bool) -> None:
+def _check_method(method: str, groups: list[slice], has_second_derivatives: bool) -> None:
+    """Refuse or warn, if an eigenvalue is repeated and the method can't give its exact Z′."""
     repeated = [group for group in groups if group.stop - group.start > 1]
     if not repeated:
         return
@@ -148,35 +205,8 @@ def _check_method(method: str, groups: list[slice], second_given: bool) -> None:
             f"{fact}, and method='bordered' assumes that such modes don't turn into each other. "
             "If they do, d_shapes is wrong. The default method is exact."
         )
-    elif not second_given:
+    elif not has_second_derivatives:
         warn(
             f"{fact}, so d_shapes depends on d2K and d2M, which were taken as zero. "
             "Pass them, or d2K=0 if K and M are linear in the parameter."
         )
-
-
-def _adjacent_modes(
-    K: Sparse, M: Sparse, dK: Sparse, dM: Sparse, found: Modes, group: slice, tolerance: float
-) -> tuple[Array, Array, Array]:
-    """Return Z and Λ′ of eq. 17, and a matrix that marks the pairs of modes with equal λ′."""
-    shapes, value = found.shapes[:, group], found.eigenvalues[group].mean()
-    rates, rotation = linalg.eigh(shapes.T @ (dK @ shapes - value * (dM @ shapes)))
-    if len(rates) == 1:
-        return shapes, rates, np.ones((1, 1), bool)
-    dG, weights = dK - value * dM, dof_weights(K, M, value)
-    # What blurs λ′: rounding in the sums, the doubt in λ, and the shapes' own last digits.
-    noise = (
-        4 * EPS * (abs(shapes).T @ (abs(dG) @ abs(shapes))).max()
-        + found.uncertainty[group].max() * abs(shapes.T @ (dM @ shapes)).max()
-        + 1e-13 * abs(found.eigenvalues[group][-1]) * abs(scaled(dG, weights)).max()
-    )
-    Z, tied = shapes @ rotation, np.zeros((len(rates), len(rates)), bool)
-    for part in repeated_groups(rates, np.full(len(rates), noise), tolerance):
-        Z[:, part], tied[part, part] = standard_basis(Z[:, part], np.sqrt(M.diagonal())), True
-    if tied.sum() > len(rates):
-        warn(
-            f"Among {name_of(group)} the eigenvalue derivatives repeat too. d_eigenvalues is "
-            "right, but first derivatives don't single out those shapes: theirs are taken not "
-            "to turn into each other, which is valid if the eigenvalues stay equal."
-        )
-    return Z, rates, tied

@@ -134,7 +134,7 @@ def test_one_weak_motion_in_a_large_mass_is_seen(coupling, lost):
 @pytest.mark.parametrize("free", [False, True])
 @pytest.mark.parametrize("count", [1, 4, 5, 9])
 def test_derivatives_by_iteration_equal_those_of_a_modal_sum(free, count, monkeypatch):
-    monkeypatch.delattr("sdlib.sensitivity._systems.in_turn")
+    monkeypatch.delattr("sdlib.sensitivity._derivatives.solve_each_eigenvalue")
     random = np.random.default_rng(count)
     K, M = chain(260, free)[0], sparse.diags(random.uniform(1, 2, 260))
     dK, dM = (sparse.diags(random.standard_normal(260)) for _ in "KM")
@@ -148,7 +148,7 @@ def test_derivatives_by_iteration_equal_those_of_a_modal_sum(free, count, monkey
 
 @pytest.mark.parametrize("most_steps", [100, 2])
 def test_a_cut_pair_by_iteration_and_when_that_gives_up(most_steps, monkeypatch):
-    monkeypatch.setattr("sdlib.sensitivity._together._MOST_STEPS", most_steps)
+    monkeypatch.setattr("sdlib.sensitivity._conjugate_gradients._MOST_STEPS", most_steps)
     K, M, _ = lattice(16, 2)
     dK = sparse.diags(np.random.default_rng(0).standard_normal(256))
     exact = eigen_derivatives(K, M, dK, 0, sd.modes(K, M, 3), d2K=0, method="dailey")
