@@ -1,4 +1,7 @@
-"""Three ways to grow a basis from the static response. A stands for the factored K + shift·M."""
+"""Three recurrences that grow a basis from the static response to the loads.
+
+A stands for the factorised matrix. It is K, or K + shift·M if the structure is free.
+"""
 
 from collections import deque
 from collections.abc import Iterator
@@ -8,109 +11,72 @@ import numpy as np
 from .._core.validation import Array, Sparse
 from .._linalg.cholesky import Solve
 from ..dynamics import Problem
-from ._orthonormal import extended
+from ._gram_schmidt import KrylovSpace, extend_basis
 
 
-class Space:
-    """Vectors that are orthonormal in A, which unlike M is definite, with the force of each.
+def wilson_recurrence(space: KrylovSpace, M: Sparse, loads: Array) -> Iterator[None]:
+    """Fill `space` with Wilson's load-dependent Ritz vectors, by Algorithm 2 of lesson 2.
 
-    Gram–Schmidt works on the force, and the solve comes last. So every vector is a true static
-    response, and rounding can't pile up on massless DOFs, where M would not see it.
+    It pauses after each solve, so that the caller decides when there are enough vectors (step 6).
+    The lesson orthogonalises in M. Here that is done in A, which also works if M is singular, and
+    the finished basis is made M-orthonormal afterwards. The span is the same.
     """
-
-    def __init__(self, solve: Solve, dofs: int, dependent: float) -> None:
-        self.dependent = dependent  # a vector with no more than this part of it new is left out
-        self.size, self._solve, self._rows = 0, solve, np.empty((2, 32, dofs))
-
-    @property
-    def vectors(self) -> Array:
-        """A row for each vector."""
-        return self._rows[0, : self.size]
-
-    @property
-    def forces(self) -> Array:
-        """A times each vector."""
-        return self._rows[1, : self.size]
-
-    def add(self, force: Array, start: int = 0) -> Array:
-        """Take in the response to `force`, unless it is there already. Return its coordinates.
-
-        Vectors before `start` are known to overlap it by rounding alone.
-        """
-        V, F, known = self.vectors, self.forces, np.zeros(self.size)
-        for first in start, 0:  # a second pass removes what rounding left
-            overlap = V[first:] @ force
-            force = force - overlap @ F[first:]
-            known[first:] += overlap
-        v = self._solve(force)
-        energy = force @ v
-        if not energy > self.dependent**2 * (known @ known) or self.size == len(v):
-            return known
-        if self.size == self._rows.shape[1]:
-            self._rows = np.concatenate([self._rows, np.empty_like(self._rows)], axis=1)
-        length = np.sqrt(energy)
-        self._rows[0, self.size], self._rows[1, self.size] = v / length, force / length
-        self.size += 1
-        return np.append(known, length)
-
-
-def plain(space: Space, M: Sparse, loads: Array) -> Iterator[None]:
-    """Add the static responses, then the response to each vector's inertia, pausing after each."""
-    for load in loads.T:
-        space.add(load)
-        yield
-    done = 0
-    while done < space.size:
-        space.add(M @ space.vectors[done], max(done - loads.shape[1], 0))
-        done += 1
+    queue = deque((load, 0) for load in loads.T)  # step 1
+    while queue:
+        load, first_overlap = queue.popleft()
+        index = space.size
+        space.add_response(load, first_overlap)  # steps 2 to 4: solve, orthogonalise, or discard
+        if space.size > index:
+            # Step 5. As in Lanczos's method, the response to this inertia load overlaps only the
+            # latest vectors, one for each load pattern, and those that come after them.
+            queue.append((M @ space.vectors[index], max(index - loads.shape[1], 0)))
         yield
 
 
-def damped(space: Space, C: Sparse, M: Sparse, loads: Array) -> Iterator[None]:
-    """Run the plain recurrence on the first-order equation, and keep its displacements.
+def damped_recurrence(space: KrylovSpace, C: Sparse, M: Sparse, loads: Array) -> Iterator[None]:
+    """Run Wilson's recurrence on the state-space equation, and keep its displacements in `space`.
 
-    A state (u, v) leads to the next, (−A⁻¹(C u + M v), u). Both halves lie in `space`, so states
-    are held as coordinates. They are orthonormal in the energy uᵀA u + vᵀM v, near enough.
+    A state (u, v) leads to the next, (−A⁻¹(C u + M v), u). Both halves lie in `space`, so a state
+    is stored as two rows of coordinates. The states are orthonormal in the energy uᵀA u + vᵀM v,
+    in which only the diagonal of the projected M is used.
     """
-    states, waiting, mass = np.zeros((0, 2, 0)), deque[Array](), np.zeros(0)
-
-    def add(force: Array, velocity: Array) -> None:
-        nonlocal states, mass
-        state = np.zeros((2, len(coordinates := space.add(force))))
-        state[0], state[1, : len(velocity)] = coordinates, velocity
-        if space.size > len(mass):
-            mass = np.append(mass, space.vectors[-1] @ (M @ space.vectors[-1]))
+    states, masses = np.zeros((0, 2, 0)), np.zeros(0)
+    queue = deque((load, np.zeros(0)) for load in loads.T)
+    while queue:
+        load, velocity = queue.popleft()
+        displacement = space.add_response(load)
+        state = np.zeros((2, len(displacement)))
+        state[0], state[1, : len(velocity)] = displacement, velocity
+        if space.size > len(masses):  # the earlier states gain a coordinate of zero
+            masses = np.append(masses, space.vectors[-1] @ (M @ space.vectors[-1]))
             states = np.pad(states, [(0, 0), (0, 0), (0, 1)])
-        weights = np.array([np.ones_like(mass), mass])
-        before = (weights * state**2).sum()
-        for _ in range(2):
+
+        weights = np.array([np.ones_like(masses), masses])
+        energy_before = (weights * state**2).sum()
+        for _ in range(2):  # a second pass removes the round-off of the first
             state = state - np.tensordot(np.tensordot(states, weights * state), states, 1)
-        if (energy := (weights * state**2).sum()) > space.dependent**2 * before:
-            states = np.concatenate([states, [state / np.sqrt(energy)]])
-            waiting.append(states[-1].copy())
-
-    for load in loads.T:
-        add(load, np.zeros(0))
-        yield
-    while waiting:
-        state = waiting.popleft()
-        u, v = state @ space.vectors[: state.shape[1]]
-        add(-(C @ u + M @ v), state[0])
+        energy = (weights * state**2).sum()
+        if energy > space.drop_tolerance**2 * energy_before:
+            state /= np.sqrt(energy)
+            states = np.concatenate([states, [state]])
+            u, v = state @ space.vectors
+            queue.append((-(C @ u + M @ v), state[0]))
         yield
 
 
-def static_residual(problem: Problem, solve: Solve, count: int) -> Array:
-    """Return the vectors of the paper's Table 1, mended so that it gets past the first.
+def static_residual_recurrence(problem: Problem, solve: Solve, count: int) -> Array:
+    """Return the vectors of Table 1 in Joo's paper, corrected so that it gets past the first.
 
-    Each vector answers the inertia of u, the part of the static response not yet covered. The
-    first does too, unlike in the table, and u itself comes last.
+    The static residual u is the part of the static response that the vectors so far do not span.
+    Each new vector is the response to the inertia of u. Unlike in the table, that holds for the
+    first vector too, and u itself comes last.
     """
-    U = solve(problem.loads)
-    X = U[:, :0]
+    residuals = solve(problem.loads)
+    X = residuals[:, :0]
     while True:
-        whole = extended(problem, X, U.T)
-        U = whole[:, X.shape[1] :]
-        more = extended(problem, X, (solve(problem.M @ u) for u in U.T[: count - whole.shape[1]]))
-        if more.shape == X.shape:
-            return whole
-        X = more
+        with_residuals = extend_basis(problem, X, residuals.T)
+        residuals, room = with_residuals[:, X.shape[1] :], count - with_residuals.shape[1]
+        longer = extend_basis(problem, X, (solve(problem.M @ u) for u in residuals.T[:room]))
+        if longer.shape == X.shape:
+            return with_residuals
+        X = longer

@@ -1,4 +1,4 @@
-"""What a `RitzBasis` was made for, so that the solvers can say when it is used for more."""
+"""What a `RitzBasis` was made for, so that the solvers can warn when it is used for more."""
 
 from dataclasses import dataclass
 
@@ -8,7 +8,7 @@ from .._core.errors import warn
 from .._core.validation import Array, Sparse, dof_weights
 from ..dynamics import Damping, ModalDamping, Motion, Problem, Rayleigh, damping_matrix
 
-_DOUBTFUL = 0.01  # of a DOF's own largest amplitude
+_NOTICEABLE = 0.01  # an error or a part of a load above this fraction deserves a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,8 +24,11 @@ class Validity:
     dof_errors: Array
 
     def review(self, problem: Problem, named_dofs: Array | None) -> bool:
-        """Say if the estimate covers `problem`. Warn if not, or if it misses one of these DOFs."""
-        if not (_same(problem.K, self.K) and _same(problem.M, self.M)):
+        """Return whether the error estimate holds for `problem`, and warn if it does not.
+
+        It also warns if one of the `named_dofs` is much less accurate than the estimate says.
+        """
+        if not (_same_matrix(problem.K, self.K) and _same_matrix(problem.M, self.M)):
             other = "another K and M"
         elif not self._covers_loads(problem.loads):
             other = "another load pattern"
@@ -41,21 +44,22 @@ class Validity:
         return False
 
     def exceeded_by(self, motion: Motion) -> bool:
-        """Say if the basis is inexact, and a hundredth of the history lies above its range.
+        """Return whether the basis is inexact, and over 1 % of the history lies above its range.
 
         Initial conditions excite all frequencies, and so always reach above it.
         """
         history, dt = motion.history, motion.dt
         spectrum = np.fft.rfft(history, 2 * len(history), axis=0)
         above = 2 * np.pi * np.fft.rfftfreq(2 * len(history), dt) > self.band[1]
-        fast, whole = np.linalg.norm(spectrum[above], axis=0), np.linalg.norm(spectrum, axis=0)
-        return bool(self.error and (not motion.starts_at_rest or (fast > _DOUBTFUL * whole).any()))
+        outside, total = np.linalg.norm(spectrum[above], axis=0), np.linalg.norm(spectrum, axis=0)
+        reaches_above = not motion.starts_at_rest or (outside > _NOTICEABLE * total).any()
+        return bool(self.error and reaches_above)
 
     def _review_dofs(self, dofs: Array | None) -> None:
         if dofs is None:
             return
         worst = dofs[self.dof_errors[dofs].argmax()]
-        if self.dof_errors[worst] > max(_DOUBTFUL, 100 * self.error):
+        if self.dof_errors[worst] > max(_NOTICEABLE, 100 * self.error):
             warn(
                 f"DOF {worst} moves little beside the rest of the structure, and on this basis it "
                 f"may be off by {self.dof_errors[worst]:.0%} of its own peak. Make the basis with "
@@ -63,6 +67,7 @@ class Validity:
             )
 
     def _covers_loads(self, loads: Array) -> bool:
+        """Return whether each load is a combination of those that the basis was made for."""
         if not loads.any():  # a free vibration
             return True
         weights = dof_weights(self.K, self.M, self.band[1] ** 2)[:, None]
@@ -77,10 +82,12 @@ class Validity:
             damping = self._as_rayleigh(damping)
         if isinstance(damping, classical) and isinstance(made_for, classical):
             omega = np.linspace(*self.band, 4)[1:]
-            return bool((_ratios(damping, omega) >= _ratios(made_for, omega) / 2).all())
+            return bool(
+                (_damping_ratios(damping, omega) >= _damping_ratios(made_for, omega) / 2).all()
+            )
         if isinstance(damping, ModalDamping) or isinstance(made_for, ModalDamping):
             return False
-        return _same(*(damping_matrix(C, self.K, self.M) for C in (damping, made_for)))
+        return _same_matrix(*(damping_matrix(C, self.K, self.M) for C in (damping, made_for)))
 
     def _as_rayleigh(self, C: Sparse) -> Damping:
         """Return the Rayleigh damping that this matrix is, or else the matrix."""
@@ -88,14 +95,14 @@ class Validity:
         diagonals = np.column_stack([self.band[1] ** 2 * self.M.diagonal(), self.K.diagonal()])
         fit = np.linalg.lstsq(diagonals / weights[:, None], C.diagonal() / weights, rcond=None)[0]
         rayleigh = Rayleigh(max(fit[0], 0) * self.band[1] ** 2, max(fit[1], 0))
-        return rayleigh if _same(damping_matrix(rayleigh, self.K, self.M), C) else C
+        return rayleigh if _same_matrix(damping_matrix(rayleigh, self.K, self.M), C) else C
 
 
-def _ratios(damping: Rayleigh | ModalDamping, omega: Array) -> Array:
+def _damping_ratios(damping: Rayleigh | ModalDamping, omega: Array) -> Array:
     return damping.ratio(omega) if isinstance(damping, Rayleigh) else np.min(damping.ratio)
 
 
-def _same(A: Sparse, B: Sparse) -> bool:
-    """Compare what the two do to one random vector, row by row."""
+def _same_matrix(A: Sparse, B: Sparse) -> bool:
+    """Compare the products of both matrices with one random vector, row by row."""
     probe = np.random.default_rng(0).uniform(1, 2, A.shape[0])
     return bool((abs(A @ probe - B @ probe) <= 1e-9 * (abs(B) @ probe)).all())
