@@ -1,27 +1,36 @@
-"""The inverse question: how large a change puts one frequency at a target."""
+"""The inverse problem: how large a change puts one natural frequency at a target."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, real_array
-from ._change import UnphysicalError
-from ._interface import Interface
-from ._sweep import blocks_at
+from ._craig_bampton_form import CraigBamptonForm
+from ._modification import ChangeFunction, ModificationChecker, UnphysicalError
 
-_SAME = 1e-10  # frequencies this close are equal
+_SAME = 1e-10  # frequencies within this relative distance count as equal
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sizing(ShownAsTable):
-    """The `sizes` that put `mode` at `hertz`, ascending. If there are none, `reason` says why.
+    """The sizes of a change that put a mode at a frequency. `Reanalysis.size_for` returns it.
 
-    reach: the lowest and highest frequency of that mode, in Hz, over the sizes searched.
+    Attributes
+    ----------
+    mode : int
+        The number of the mode, counted from 1.
+    hertz : float
+        The target frequency, in Hz.
+    sizes : tuple of float
+        Every size that meets the target, ascending. ``size`` is the one nearest 0.
+    reach : tuple of float
+        The lowest and the highest frequency of that mode over the sizes searched, in Hz.
+    reason : str
+        Why no size meets the target, or "" if one does.
     """
 
     mode: int
@@ -32,7 +41,7 @@ class Sizing(ShownAsTable):
 
     @property
     def size(self) -> float | None:
-        """The smallest change among `sizes`, or None."""
+        """The smallest change among ``sizes``, or None if the target is out of reach."""
         return min(self.sizes, key=abs, default=None)
 
     def _table(self) -> Table:
@@ -42,19 +51,26 @@ class Sizing(ShownAsTable):
 
 
 def find_size(
-    interface: Interface, change: Callable[[float], Any], mode: int, hertz: float, within: Any
+    form: CraigBamptonForm,
+    checker: ModificationChecker,
+    change: ChangeFunction,
+    mode: int,
+    hertz: float,
+    within: ArrayLike | None,
 ) -> Sizing:
-    """Scan the sizes, add the curve's turning points and ends, and close in on each crossing."""
+    """Scan the frequency over the sizes, and refine each crossing of the target `hertz`."""
     if real_array("hertz", hertz).ndim or not hertz > 0:
         raise InputError(f"hertz must be one positive frequency, not {hertz!r}.")
-    curve = _Curve(interface, change, mode)
-    for size in _grid(getattr(change, "limits", None) if within is None else within):
+    curve = _FrequencyCurve(form, checker, change, mode)
+    for size in _trial_sizes(getattr(change, "limits", None) if within is None else within):
         curve(size)
-    curve.add_ends()
+    curve.add_limits_of_validity()
     curve.add_turning_points()
     sizes, found = curve.points()
     if np.isnan(found).all():
         raise InputError(f"No size in this range can be solved. {curve.refusal}")
+
+    # A stretch that lies on the target gives its smallest size, and a change of side a crossing.
     sides = np.where(abs(found - hertz) <= _SAME * hertz, 0, np.sign(found - hertz))
     runs = np.split(np.arange(len(sizes)), np.flatnonzero(np.diff(sides) != 0) + 1)
     answers = [min(sizes[run], key=abs) for run in runs if sides[run[0]] == 0]
@@ -63,28 +79,37 @@ def find_size(
         if abs(curve(size) - hertz) <= 1e-6 * hertz:  # and not a jump, as when a member vanishes
             answers.append(size)
     reach = float(np.nanmin(found)), float(np.nanmax(found))
-    reason = "" if answers else _reason(interface, curve, hertz, reach)
+    reason = "" if answers else _why_out_of_reach(form, curve, hertz, reach)
     return Sizing(mode, float(hertz), tuple(sorted(map(float, answers))), reach, reason)
 
 
-class _Curve:
-    """One mode's frequency against the size; NaN where there is no structure. It remembers."""
+class _FrequencyCurve:
+    """One mode's frequency against the size, or NaN for an unphysical one. It keeps its points."""
 
-    def __init__(self, interface: Interface, change: Callable[[float], Any], mode: int) -> None:
-        self._interface, self._change, self.mode, self.refusal = interface, change, mode, ""
+    def __init__(
+        self,
+        form: CraigBamptonForm,
+        checker: ModificationChecker,
+        change: ChangeFunction,
+        mode: int,
+    ) -> None:
+        self._form, self._checker, self._change = form, checker, change
+        self.mode, self.refusal = mode, ""
         self._known: dict[float, float] = {}
 
     def __call__(self, size: float) -> float:
         if size not in self._known:
             try:
-                changed = blocks_at(self._interface, self._change, size)
-                found = self._interface.solve(changed, self.mode, 0)
-                self._known[size] = _hertz(found.values[-1] * (found.values > found.noise)[-1])
+                changed = self._checker.at_size(self._change, size)
+                found = self._form.solve(changed, self.mode, 0)
+                is_rigid = found.values[-1] <= found.round_off[-1]
+                self._known[size] = 0.0 if is_rigid else _hertz(found.values[-1])
             except UnphysicalError as error:
                 self._known[size], self.refusal = np.nan, self.refusal or str(error)
         return self._known[size]
 
     def points(self) -> Array:
+        """Return the ascending sizes that have been tried, and the frequency at each."""
         return np.transpose(sorted(self._known.items()))
 
     def crossing(self, hertz: float, low: float, high: float) -> float:
@@ -96,16 +121,20 @@ class _Curve:
             lambda s: np.nan_to_num(self(s) - hertz), low, high, xtol=tolerance, disp=False
         )
 
-    def add_ends(self) -> None:
-        for a, b in pairwise(sorted(self._known)):
-            if np.isnan(self(a)) != np.isnan(self(b)):
-                for _ in range(40):
-                    middle = (a + b) / 2
-                    a, b = (
-                        (middle, b) if np.isnan(self(middle)) == np.isnan(self(a)) else (a, middle)
-                    )
+    def add_limits_of_validity(self) -> None:
+        """Bisect between each valid size and an unphysical neighbour."""
+        for low, high in pairwise(sorted(self._known)):
+            if np.isnan(self(low)) == np.isnan(self(high)):
+                continue
+            for _ in range(40):
+                middle = (low + high) / 2
+                if np.isnan(self(middle)) == np.isnan(self(low)):
+                    low = middle
+                else:
+                    high = middle
 
     def add_turning_points(self) -> None:
+        """Search for each maximum and minimum, so that the points tried include them."""
         from scipy.optimize import minimize_scalar
 
         sizes, found = self.points()
@@ -117,7 +146,7 @@ class _Curve:
             minimize_scalar(lambda s, sign=sign: sign * self(s), bounds=bounds, options=options)
 
 
-def _grid(within: Any) -> Array:
+def _trial_sizes(within: ArrayLike | None) -> Array:
     """Return even steps, and steps by ratio from no change and from the lowest size.
 
     A spring's sizes span decades, and so do the frequencies of a member that is about to vanish.
@@ -136,8 +165,12 @@ def _grid(within: Any) -> Array:
     return sizes[np.append(True, np.diff(sizes) > 1e-9 * abs(sizes[1:]))]
 
 
-def _reason(interface: Interface, curve: _Curve, hertz: float, reach: tuple[float, float]) -> str:
-    mode, m, held = curve.mode, len(interface.dofs), [_hertz(value) for value in interface.held()]
+def _why_out_of_reach(
+    form: CraigBamptonForm, curve: _FrequencyCurve, hertz: float, reach: tuple[float, float]
+) -> str:
+    """Say why the target is out of reach. The first two reasons are the interlacing bounds."""
+    mode, m = curve.mode, len(form.dofs)
+    held = [_hertz(value) for value in form.held_eigenvalues()]
     if mode <= len(held) and hertz > held[mode - 1]:
         return (
             f"No change on these DOFs can do it: even with them held rigidly, mode {mode} is at "

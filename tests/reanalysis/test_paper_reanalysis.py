@@ -7,7 +7,8 @@ from cases import chain, error, frame_case
 import sdlib as sd
 from sdlib.fem import property_change
 from sdlib.reanalysis import Reanalysis
-from sdlib.reanalysis._rational import graded, one_root, turning_point
+from sdlib.reanalysis._characteristic_equation import Points
+from sdlib.reanalysis._kashiwagi import fitted_root, fitted_turning_point, graded_cuts
 
 FRAME = sd.structures.storey_frame(10)
 
@@ -15,19 +16,21 @@ FRAME = sd.structures.storey_frame(10)
 def point(numerator, denominator, x):
     top, bottom = np.poly1d(numerator), np.poly1d(denominator)
     slope = (top.deriv() * bottom - top * bottom.deriv())(x) / bottom(x) ** 2
-    return np.array([[x], [top(x) / bottom(x)], [slope]])
+    return Points(*np.array([[x], [top(x) / bottom(x)], [slope]]))
 
 
 def test_the_subdivision_is_the_printed_one():
-    assert (8 * np.diff(graded(6))).tolist() == [1, 1, 2, 2, 1, 1]
-    assert (16 * np.diff(graded(8))).tolist() == [1, 1, 2, 4, 4, 2, 1, 1]
+    assert (8 * np.diff(graded_cuts(6))).tolist() == [1, 1, 2, 2, 1, 1]
+    assert (16 * np.diff(graded_cuts(8))).tolist() == [1, 1, 2, 4, 4, 2, 1, 1]
 
 
 def test_each_fit_is_exact_for_its_own_kind_of_function():
     poles = np.poly([0.99, 5])
-    assert one_root(*(point([3, -3.6], poles, x) for x in (1, 2))) == pytest.approx(1.2, rel=1e-12)
+    assert fitted_root(*(point([3, -3.6], poles, x) for x in (1, 2))) == pytest.approx(
+        1.2, rel=1e-12
+    )
     two = np.poly([1.2, 1.3])
-    level = turning_point(*(point(two, poles, x) for x in (1, 1.5, 2)))[0]
+    level = fitted_turning_point(*(point(two, poles, x) for x in (1, 1.5, 2)))[0]
     assert 1.2 < level < 1.3
     assert abs(point(two, poles, level)[2]) < 1e-10
 
