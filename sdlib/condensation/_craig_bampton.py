@@ -1,24 +1,23 @@
 """The Craig–Bampton reduction: constraint modes and fixed-interface modes."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import linalg
 
 from .._core.errors import InputError, warn, within_range
 from .._core.validation import Array, Matrix, Sparse, matrix_pair
 from .._linalg.fixed_interface import FixedInterface
 from .._linalg.mass_matrix import mass_rank
-from .._linalg.repeated_eigenvalues import repeated_groups, standardise
 from ..dynamics import cuts_group, modes
-from ._condense import Condensed
-from ._dofs import ADD_A_MASTER, checked_masters
-from ._matrices import reduced_matrices
-from ._subspace import Subspace
+from ._condensed_model import Condensed, standard_shapes
+from ._dof_lists import checked_masters
+from ._error_estimate import frequency_errors
+from ._guyan import guyan
+from ._transformation import reduced_matrices
 
 
 @within_range
-def craig_bampton(K: Matrix, M: Matrix, masters: Any, count: int) -> Condensed:
+def craig_bampton(K: Matrix, M: Matrix, masters: ArrayLike, count: int) -> Condensed:
     """Reduce a model to its masters and the lowest modes that it has while they are held.
 
     Parameters
@@ -29,7 +28,8 @@ def craig_bampton(K: Matrix, M: Matrix, masters: Any, count: int) -> Condensed:
         The DOFs to keep, such as those that are loaded or joined to another part. When they are
         held, they must prevent every rigid-body motion.
     count : int
-        The number of fixed-interface modes. With 0, this is Guyan's method.
+        The number of fixed-interface modes. Keep them up to about twice the highest frequency that
+        you need. With 0, this is Guyan's method.
 
     Returns
     -------
@@ -52,8 +52,8 @@ def craig_bampton(K: Matrix, M: Matrix, masters: Any, count: int) -> Condensed:
 
     References
     ----------
-    R. R. Craig and M. C. C. Bampton (1968). Coupling of substructures for dynamic analyses.
-    AIAA Journal 6, 1313–1319.
+    - Craig, R. R. and Bampton, M. C. C. (1968). Coupling of substructures for dynamic analyses.
+      AIAA Journal 6, 1313–1319.
 
     Examples
     --------
@@ -63,29 +63,33 @@ def craig_bampton(K: Matrix, M: Matrix, masters: Any, count: int) -> Condensed:
            [0.   , 1.   ]])
     """
     K, M = matrix_pair(K, M)
-    masters, rank = checked_masters(masters, K.shape[0]), mass_rank(M)
-    held = FixedInterface(K, masters, ADD_A_MASTER)
-    held_eigenvalues, held_shapes = _fixed_interface_modes(held, M, count)
+    masters = checked_masters(masters, K.shape[0])
 
-    space = Subspace(K, M, rank, held)
-    static, static_K, static_M = reduced_matrices(K, M, masters, space.guyan)
-    T = np.hstack([static, held_shapes])
-    coupling = static.T @ (M @ held_shapes)
-    small_K = linalg.block_diag(static_K, np.diag(held_eigenvalues))
-    small_M = np.block([[static_M, coupling], [coupling.T, np.eye(count)]])
-    if not small_M.any():
+    # The steps are those of Algorithm 5 in lesson 5.
+    model = guyan(K, M, masters)  # step 1
+    T_G, K_G, M_G = reduced_matrices(model, model.span)
+    held_eigenvalues, Phi = _fixed_interface_modes(model.held, M, count)  # step 2
+    coupling = T_G.T @ (M @ Phi)  # step 3
+    reduced_M = np.block([[M_G, coupling], [coupling.T, np.eye(count)]])
+    if not reduced_M.any():
         raise InputError("The masters move no mass, so the model has no modes. Raise count.")
-
-    span = space.widened(held_shapes)
-    values, shapes = span.eigenvalues, span.modes
-    standardise(shapes, repeated_groups(values, 0 * values, 1e-10), np.sqrt(M.diagonal()))
-    errors = space.errors(span, span)
-    results = small_K, small_M, T, masters, values, shapes, errors
-    return Condensed(*results, "craig-bampton", 0, np.zeros(len(masters)))
+    span = model.with_rigid_modes(model.rayleigh_ritz(np.hstack([model.span.shapes, Phi])))
+    return Condensed(
+        K=linalg.block_diag(K_G, np.diag(held_eigenvalues)),
+        M=reduced_M,
+        T=np.hstack([T_G, Phi]),
+        masters=masters,
+        eigenvalues=span.eigenvalues,
+        shapes=standard_shapes(span, M),
+        error=frequency_errors(model, span),
+        method="craig-bampton",
+        iterations=0,
+        static_error=np.zeros(len(masters)),
+    )
 
 
 def _fixed_interface_modes(held: FixedInterface, M: Sparse, count: int) -> tuple[Array, Array]:
-    """Return their eigenvalues, and their shapes on all DOFs."""
+    """Return the lowest eigenvalues of K_ss and M_ss, and their shapes on all DOFs."""
     if isinstance(count, bool) or not isinstance(count, int | np.integer) or count < 0:
         raise InputError(f"count must be a whole number of modes, 0 or more, not {count!r}.")
     interior_M = held.interior_block(M)

@@ -137,7 +137,7 @@ def track_modes(
     if mac.min() < 0.5:
         k, mode = divmod(int(mac.argmin()), count)
         warn(
-            f"Mode {mode + 1} changes too much on its direction to size {sizes[k]:g} to be followed "
+            f"Mode {mode + 1} changes too much on its way to size {sizes[k]:g} to be followed "
             f"surely (MAC {mac.min():.2f}). Put more sizes there, or set up with a larger count."
         )
     found = (result(*step, places.max() + 1) for step, places in zip(steps, order, strict=True))
