@@ -236,7 +236,8 @@ class Reanalysis(ShownAsTable):
         sizes = real_array("sizes", sizes)
         if sizes.ndim != 1 or not sizes.size:
             raise InputError(f"sizes must be a list of numbers, not of shape {sizes.shape}.")
-        steps = solve_each_size(self._form, self._checker, change, sizes, self._count, executor)
+        change_at = partial(self._checker.at_size, change)
+        steps = solve_each_size(self._form, change_at, sizes, self._count, executor)
         return track_modes(self._form, sizes, steps, self._count, self._result)
 
     def size_for(
@@ -278,7 +279,8 @@ class Reanalysis(ShownAsTable):
         self._require_every_root("size_for")
         if whole_number("mode", mode) > self._count:
             raise InputError(f"mode is {mode}, but count is {self._count}. Set up for more modes.")
-        found = find_size(self._form, self._checker, change, mode, hertz, within)
+        within = getattr(change, "limits", None) if within is None else within
+        found = find_size(self._form, partial(self._checker.at_size, change), mode, hertz, within)
         if found.size is not None:  # solve there once more, to give any warnings
             changed = self._checker.at_size(change, found.size)
             self._result(changed, self._form.solve(changed, mode, 0), mode)

@@ -1,5 +1,6 @@
 """The inverse problem: how large a change puts one natural frequency at a target."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -10,7 +11,7 @@ from .._core.errors import InputError
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, real_array
 from ._craig_bampton_form import CraigBamptonForm
-from ._modification import ChangeFunction, ModificationChecker, UnphysicalError
+from ._modification import Modification, UnphysicalError
 
 _SAME = 1e-10  # frequencies within this relative distance count as equal
 
@@ -52,8 +53,7 @@ class Sizing(ShownAsTable):
 
 def find_size(
     form: CraigBamptonForm,
-    checker: ModificationChecker,
-    change: ChangeFunction,
+    change_at: Callable[[float], Modification],
     mode: int,
     hertz: float,
     within: ArrayLike | None,
@@ -61,8 +61,8 @@ def find_size(
     """Scan the frequency over the sizes, and refine each crossing of the target `hertz`."""
     if real_array("hertz", hertz).ndim or not hertz > 0:
         raise InputError(f"hertz must be one positive frequency, not {hertz!r}.")
-    curve = _FrequencyCurve(form, checker, change, mode)
-    for size in _trial_sizes(getattr(change, "limits", None) if within is None else within):
+    curve = _FrequencyCurve(form, change_at, mode)
+    for size in _trial_sizes(within):
         curve(size)
     curve.add_limits_of_validity()
     curve.add_turning_points()
@@ -87,21 +87,15 @@ class _FrequencyCurve:
     """One mode's frequency against the size, or NaN for an unphysical one. It keeps its points."""
 
     def __init__(
-        self,
-        form: CraigBamptonForm,
-        checker: ModificationChecker,
-        change: ChangeFunction,
-        mode: int,
+        self, form: CraigBamptonForm, change_at: Callable[[float], Modification], mode: int
     ) -> None:
-        self._form, self._checker, self._change = form, checker, change
-        self.mode, self.refusal = mode, ""
+        self._form, self._change_at, self.mode, self.refusal = form, change_at, mode, ""
         self._known: dict[float, float] = {}
 
     def __call__(self, size: float) -> float:
         if size not in self._known:
             try:
-                changed = self._checker.at_size(self._change, size)
-                found = self._form.solve(changed, self.mode, 0)
+                found = self._form.solve(self._change_at(size), self.mode, 0)
                 is_rigid = found.values[-1] <= found.round_off[-1]
                 self._known[size] = 0.0 if is_rigid else _hertz(found.values[-1])
             except UnphysicalError as error:

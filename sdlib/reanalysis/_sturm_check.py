@@ -40,9 +40,9 @@ def search_and_check(
     f = CharacteristicFunction(old, form.dofs, change.dK, change.dM)
     roots = find_roots(f, ends, count, divisions, fit=method == "rational")
 
-    missed = _count_missed_roots(
-        form, change, roots, count, ends[-1], old.uncertainty[:count].max()
-    )
+    margin = 1e-6 * roots + 10 * old.uncertainty[:count].max()
+    top = (roots + margin)[-1] if len(roots) == count else ends[-1]
+    missed = _count_missed_roots(form, change, roots, margin, top, count)
     round_off = np.maximum(1e-9 * roots, old.uncertainty[: len(roots)])
     shapes = partial(_shapes, f, old, roots, masses)
     return ModifiedModes(roots, round_off, np.nan, method, 0 * roots, f.evaluations, missed, shapes)
@@ -52,14 +52,12 @@ def _count_missed_roots(
     form: CraigBamptonForm,
     change: Modification,
     roots: Array,
+    margin: Array,
+    top: float,
     count: int,
-    end: float,
-    round_off: float,
 ) -> int:
-    """Count on both sides of each root, and warn of false roots and of missed ones."""
-    margins = 1e-6 * roots + 10 * round_off
-    top = (roots + margins)[-1] if len(roots) == count else end
-    trials = np.concatenate([[0, top], roots - margins, roots + margins])
+    """Count on both sides of each root, and warn of false or missed roots below `top`."""
+    trials = np.concatenate([[0, top], roots - margin, roots + margin])
     below_zero, total, *sides = form.count_below(change, trials).tolist()
     if below_zero:
         form.solve(change, 1, 0)  # refuses an unstable structure, but not a free one
@@ -69,16 +67,17 @@ def _count_missed_roots(
             confirmed, passed = confirmed + 1, max(passed, below) + 1
     missed, false = max(total, count) - confirmed, len(roots) - confirmed
     if missed:
+        also = f"Another {false} of its results are false or have stopped short. " if false else ""
         warn(
             f"The search missed {missed} root{'s' * (missed > 1)}: it found {confirmed} up to "
-            f"λ = {top:.6g}, where the count shows {confirmed + missed}. "
-            + f"Another {false} of its results are false or have stopped short. " * (false > 0)
-            + "The default method misses none."
+            f"λ = {top:.6g}, where the count shows {confirmed + missed}. {also}"
+            "The default method misses none."
         )
     return missed
 
 
 def _shapes(f: CharacteristicFunction, old: Modes, roots: Array, masses: Array) -> Array:
+    """Return the paper's mode shapes on all DOFs, and warn if they are not orthogonal."""
     amplitudes, overlaps = f.modes_at(roots)
     if abs(overlaps - np.eye(len(roots))).max(initial=0) > 1e-3:
         warn("The paper's shapes are not orthogonal, as at repeated roots. Use the default method.")

@@ -15,7 +15,7 @@ from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array
 from .._linalg.repeated_eigenvalues import repeated_groups
 from ._craig_bampton_form import CraigBamptonForm, Solution
-from ._modification import ChangeFunction, Modification, ModificationChecker, naming_the_size
+from ._modification import Modification, naming_the_size
 from ._modified_modes import ModifiedModes
 
 _BATCH = 16  # sizes that go to a worker together
@@ -83,15 +83,14 @@ class Sweep(ShownAsTable):
 
 def solve_each_size(
     form: CraigBamptonForm,
-    checker: ModificationChecker,
-    change: ChangeFunction,
+    change_at: Callable[[float], Modification],
     sizes: Array,
     count: int,
     executor: Executor | None,
 ) -> list[tuple[Modification, Solution]]:
     """Return each size's change, and its modes with enough spare ones to follow them."""
     with Progress(len(sizes), "changes made") as bar:
-        changes = [checker.at_size(change, size) for size in bar.each(sizes)]
+        changes = [change_at(size) for size in bar.each(sizes)]
     pairs = list(zip(sizes, changes, strict=True))
     batches = (pairs[start : start + _BATCH] for start in range(0, len(pairs), _BATCH))
     found: list[Solution] = []
