@@ -17,4 +17,7 @@ def bordered(D: Sparse, b: Array, Z: Array, MZ: Array, d_mass: Array) -> Array:
     b = MZΛ′ − HZ, so μ is zero and V is the same.
     """
     border = -MZ  # step 1
-    return solve_bordered(D, columns=border, rows=border.T, upper=b, lower=0.5 * d_mass)
+    V = solve_bordered(D, b, columns=border, rows=border.T)  # steps 2 and 3, for the load b alone
+    # The lower right-hand side only adds a combination of the modes Z. Adding that directly is
+    # more accurate than solving for it, if stiff links make D ill-conditioned.
+    return V + Z @ (-MZ.T @ V - 0.5 * d_mass)

@@ -10,6 +10,6 @@ def rudisill_chu(D: Sparse, b: Array, phi: Array, M_phi: Array, d_mass: Array) -
     The extra equation φᵀv = 0 keeps the length of φ constant (eq. 11 of Jung, Kim, Lee and Lee).
     A multiple of φ is then added, as in Nelson's method, to keep its modal mass constant instead.
     """
-    v = solve_bordered(D, columns=-M_phi, rows=phi.T, upper=b, lower=0 * d_mass)
+    v = solve_bordered(D, b, columns=-M_phi, rows=phi.T)
     c = -M_phi.T @ v - 0.5 * d_mass
     return v + phi @ c

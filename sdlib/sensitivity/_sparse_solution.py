@@ -41,13 +41,12 @@ def solve_each_eigenvalue(
     return d_shapes
 
 
-def solve_bordered(D: Sparse, columns: Array, rows: Array, upper: Array, lower: Array) -> Array:
-    """Solve [[D, columns], [rows, 0]] x = [upper, lower], and return the first n rows of x."""
-    column_scale = _BORDER_SIZE / abs(columns).max(axis=0)
-    row_scale = _BORDER_SIZE / abs(rows).max(axis=1, keepdims=True)
-    right, below = sparse.csr_array(columns * column_scale), sparse.csr_array(rows * row_scale)
+def solve_bordered(D: Sparse, b: Array, columns: Array, rows: Array) -> Array:
+    """Solve [[D, columns], [rows, 0]] x = [b, 0], and return the first n rows of x."""
+    right = sparse.csr_array(_BORDER_SIZE * columns / abs(columns).max(axis=0))
+    below = sparse.csr_array(_BORDER_SIZE * rows / abs(rows).max(axis=1, keepdims=True))
     matrix = sparse.bmat([[D, right], [below, None]])
-    return solve_with_pivoting(matrix, np.vstack([upper, lower * row_scale]))[: len(upper)]
+    return solve_with_pivoting(matrix, np.pad(b, [(0, len(rows)), (0, 0)]))[: len(b)]
 
 
 def solve_with_pivoting(A: Sparse, b: Array) -> Array:
