@@ -9,7 +9,7 @@ dependencies:
   - tqdm>=4.66
   - matplotlib>=3.8
   - pillow>=10.1
-  - ipywidgets>=8.1
+  - ipywidgets>=7.7.1
   - jupyterlab>=4.1
   - pytest>=8.4
   - pytest-xdist>=3.5

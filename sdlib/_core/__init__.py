@@ -1,6 +1,6 @@
 """What every part of sdlib needs.
 
 - `errors` has the one error and the one warning, and `validation` checks what users pass.
-- `tables` displays results, and `progress` shows a bar during long work.
+- `tables` and `display` show results, and `progress` shows a bar during long work.
 - `parallel` hands chunks of work to an executor, and `worker` is what runs there.
 """

@@ -6,12 +6,26 @@ from typing import Any
 
 import numpy as np
 
+from .display import printable
 from .errors import InputError
 
 
 class Table:
-    """A title, named columns and a closing note. Floats are shown to `digits` digits.
+    """Named columns under a title, shown as text in a terminal and as HTML in a notebook.
 
+    Parameters
+    ----------
+    title : str
+        The text above the table.
+    columns : dict of str to list or array
+        The values under each heading. All columns must have the same length.
+    note : str, optional
+        The text below the table.
+    digits : int, default 5
+        The significant digits to which floats are shown.
+
+    Examples
+    --------
     >>> Table("Springs", {"name": ["a", "b"], "k (N/m)": [1.5, 20.0]})
     Springs
     name  k (N/m)
@@ -38,10 +52,10 @@ class Table:
         return [[text(value) for value in row] for row in rows]
 
     def __repr__(self) -> str:
-        rows = self._rows()
+        rows = [list(map(printable, row)) for row in self._rows()]  # before they are aligned
         widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
         lines = ["  ".join(map(str.rjust, row, widths)) for row in rows]
-        return "\n".join([self.title, *lines, self.note]).strip("\n")
+        return printable("\n".join([self.title, *lines, self.note]).strip("\n"))
 
     def _repr_html_(self) -> str:
         head, *body = self._rows()

@@ -4,6 +4,7 @@ import argparse
 import re
 from typing import Any
 
+from .._core.display import printable
 from .._core.errors import InputError
 from ..io import read_pair, write_csv
 
@@ -49,13 +50,4 @@ def _run(options: argparse.Namespace) -> None:
         for pattern, option in _IN_PYTHON.items():
             message = re.sub(pattern, option, message)
         raise InputError(message) from None
-    _show("\n".join([*(f"Note: {note}" for note in pair.notes), repr(check)]))
-
-
-def _show(text: str) -> None:
-    """Print, also where the output's code page has no Greek letters."""
-    try:
-        print(text)
-    except UnicodeEncodeError:
-        plain = text.translate(str.maketrans("λω²×", "Lw2x"))
-        print(plain.encode("ascii", errors="replace").decode())
+    print(printable("\n".join([*(f"Note: {note}" for note in pair.notes), repr(check)])))

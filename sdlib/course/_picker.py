@@ -5,6 +5,7 @@ from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from .._core.display import printable, widget_view
 from ._files import data_file
 
 _SAMPLES = {
@@ -58,13 +59,17 @@ class FilePicker:
         return self._paths[self._lists["record"].value]
 
     def __repr__(self) -> str:
-        return "\n".join(f"{role}: {control.value}" for role, control in self._lists.items())
+        lines = (f"{role}: {control.value}" for role, control in self._lists.items())
+        return printable("\n".join(lines))
 
     def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
-        return self._widget._repr_mimebundle_() | {"text/plain": repr(self)}
+        return widget_view(self._widget.model_id) | {"text/plain": repr(self)}
 
     def _receive(self, change: Any) -> None:
-        for upload in change["new"]:
+        uploads = change["new"]
+        if isinstance(uploads, dict):  # ipywidgets 7 keeps them by name
+            uploads = [upload | {"name": name} for name, upload in uploads.items()]
+        for upload in uploads:
             name = PureWindowsPath(upload["name"]).name  # which drops folders of either kind
             (Path(self._uploads.name) / name).write_bytes(upload["content"])
         self._refresh()

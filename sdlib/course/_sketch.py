@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from .._core.display import printable
 from .._core.validation import one_of
 from ._files import bundled
 
@@ -24,7 +25,7 @@ class Sketch:
     _width: int
 
     def __repr__(self) -> str:
-        return f"Sketch: {self.description}"
+        return printable(f"Sketch: {self.description}")
 
     def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         return self.png, {"width": self._width, "alt": self.description}

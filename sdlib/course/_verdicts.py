@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.display import printable
 from .._core.errors import InputError
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import Array, real_array
@@ -226,7 +227,7 @@ def agree(what: str, ours: ArrayLike, reference: ArrayLike, *, tolerance: float)
         raise AssertionError(
             f"{what} differ by {gap:.3g}, more than {tolerance:g} of the reference's {size:.3g}."
         )
-    print(f"✓ {what} agree within {tolerance:g}")
+    print(printable(f"✓ {what} agree within {tolerance:g}"))
 
 
 def _finite(name: str, values: ArrayLike) -> Array:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.display import printable
 from .._core.errors import AccuracyWarning, InputError, within_range
 from .._core.tables import Table
 from .._core.validation import (
@@ -109,7 +110,7 @@ class ModelCheck:
         return Table("The lowest modes", self._columns(), digits=8)
 
     def __repr__(self) -> str:
-        return "\n".join([*self.findings, "", repr(self._table())])
+        return printable("\n".join([*self.findings, "", repr(self._table())]))
 
     def _repr_html_(self) -> str:
         items = "".join(f"<li>{escape(text)}</li>" for text in self.findings)

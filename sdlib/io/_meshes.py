@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._core.display import printable
 from .._core.errors import InputError
 from .._core.validation import Array, one_of, real_array
 from . import _mesh_formats
@@ -70,7 +71,9 @@ class Mesh:
         kinds = {kind: len(getattr(self, kind)) for kind in ("triangles", "quads", "tetrahedra")}
         counts = ", ".join(f"{count} {kind}" for kind, count in kinds.items() if count)
         sets = [f"sets: {', '.join(self.sets)}"] if self.sets else []
-        return "\n- ".join([f"A mesh of {len(self.nodes)} nodes and {counts}", *sets, *self.notes])
+        return printable(
+            "\n- ".join([f"A mesh of {len(self.nodes)} nodes and {counts}", *sets, *self.notes])
+        )
 
 
 def read_mesh(file: File) -> Mesh:

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._core.display import printable
 from .._core.errors import InputError
 from .._core.validation import Array, Sparse, indices, matrix_pair
 from ..dynamics import ModelCheck, along, check_model
@@ -40,7 +41,7 @@ class MatrixPair:
     rows: Array | None = None
 
     def __repr__(self) -> str:
-        return "\n- ".join([f"K and M with {self.K.shape[0]} DOFs", *self.notes])
+        return printable("\n- ".join([f"K and M with {self.K.shape[0]} DOFs", *self.notes]))
 
     def check(self, count: int = 10) -> ModelCheck:
         """Describe the model and its lowest modes, as `sdlib.check_model` does.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._core.display import printable
 from .._core.errors import InputError, warn
 from .._core.validation import Array
 from . import _record_formats
@@ -47,7 +48,7 @@ class Record:
     def __repr__(self) -> str:
         peak = f"{self.values[abs(self.values).argmax()]:.7g} {self.unit or '(no unit stated)'}"
         summary = f"{len(self.values)} values at steps of {self.dt:g} s, with a peak of {peak}"
-        return "\n- ".join([summary, *self.notes])
+        return printable("\n- ".join([summary, *self.notes]))
 
 
 def read_record(

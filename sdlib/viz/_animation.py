@@ -3,6 +3,7 @@
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from PIL import Image
@@ -10,7 +11,7 @@ from PIL import Image
 from .._core.errors import InputError
 from ..fem import Model
 from ._canvas import Canvas
-from ._figure import default_size
+from ._figure import default_size, described
 from ._geometry import visible_scale
 from ._notebook_figure import DPI, SCREEN_DPI
 from ._panel import Panel
@@ -32,6 +33,7 @@ class Animation:
 
     png: bytes
     _width: int
+    _description: str = "An animation."
 
     def save(self, file: str | os.PathLike[str]) -> None:
         """Write the animation to a new file.
@@ -58,8 +60,8 @@ class Animation:
     def __repr__(self) -> str:
         return "Animation"
 
-    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
-        return self.png, {"width": self._width}
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
+        return self.png, {"width": self._width, "alt": self._description}
 
 
 def animate(model: Model, shapes: Shapes, *, columns: int | None = None) -> Animation:
@@ -102,4 +104,5 @@ def animate(model: Model, shapes: Shapes, *, columns: int | None = None) -> Anim
     timing = {"duration": _PERIOD / _FRAMES, "loop": 0}
     # Pillow 10.1 fails on the fewer bits that it would choose for a picture of few colours.
     png = encoded(first, save_all=True, append_images=rest, bits=8, **timing)
-    return Animation(png, round(first.width * SCREEN_DPI / DPI))
+    description = f"An animation of vibration. {described(panels(0))}"
+    return Animation(png, round(first.width * SCREEN_DPI / DPI), description)

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 
+from ._colors import background
 from ._figure import grid_shape
 from ._notebook_figure import DPI, NotebookFigure, Size
 from ._panel import Mark, Panel, placed
@@ -29,7 +30,7 @@ class Canvas:
         self._steady: list[list[bytes]] = []
 
     def render(self, panels: Sequence[Panel]) -> Image.Image:
-        frames = [panel._frame() for panel in panels]
+        frames = [background(), *(panel._frame() for panel in panels)]
         stacks = [panel._stack() for panel in panels]
         contents = [list(map(pickle.dumps, stack)) for stack in stacks]  # only to compare them
         before, self._frames = self._frames, []  # should drawing fail, the next call starts afresh
@@ -67,6 +68,7 @@ class Canvas:
 
     def _draw_backdrop(self, panels: Sequence[Panel]) -> None:
         self.figure.clear()
+        self.figure.set_facecolor(background())  # the style may have changed
         grid = grid_shape(panels, self._columns)
         self._axes = [self.figure.add_subplot(*grid, k + 1) for k in range(len(panels))]
         for ax, panel in zip(self._axes, panels, strict=True):

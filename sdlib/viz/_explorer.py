@@ -8,16 +8,17 @@ from typing import Any
 
 import ipywidgets as widgets
 import numpy as np
-from matplotlib import font_manager
-from PIL import ImageDraw, ImageFont, ImageOps
 
+from .._core.display import printable, widget_view
 from .._core.errors import InputError
 from .._core.validation import Array, one_of
 from ._canvas import Canvas
-from ._figure import Panels, default_size, listed
+from ._figure import Panels, default_size, described, listed
 from ._notebook_figure import DPI, SCREEN_DPI, Size
+from ._panel import Panel
 from ._png import encoded, quick_png
 from ._slider import Slider
+from ._titles import captioned
 
 Data = dict[str, Any]
 
@@ -27,7 +28,8 @@ class Explorer:
 
     An error or a warning is shown under the sliders, and is raised too. An error also hides the
     picture. A viewer that runs no kernel shows a still picture. JupyterLab prefers the sliders, so
-    a notebook that was saved and reopened needs its cells run again.
+    a notebook that was saved and reopened needs its cells run again. After a click on a slider's
+    handle, the arrow keys move it by one value.
 
     Parameters
     ----------
@@ -83,13 +85,14 @@ class Explorer:
         self._data = self._evaluate(self.settings)
         panels = listed(draw(self._data))
         self._canvas = Canvas(size or default_size(panels, columns), columns)
-        self._picture = self._canvas.render(panels)
+        self._render(panels)
         self._width = round(self._picture.width * SCREEN_DPI / DPI)
         self._image = widgets.Image(
             value=quick_png(self._picture),
             layout={"width": f"{self._width}px", "max_width": "100%"},
         )
         self._message, self._paused = widgets.HTML(), False
+        self._show([], stale=False)
         self._widget = widgets.VBox([*self._controls.values(), self._message, self._image])
         for control in self._controls.values():
             control.observe(self._update, "index")
@@ -176,17 +179,18 @@ class Explorer:
 
     def __repr__(self) -> str:
         pairs = (f"{self._sliders[name].label} = {c.label}" for name, c in self._controls.items())
-        return f"Explorer at {', '.join(pairs)}"
+        return printable(f"Explorer at {', '.join(pairs)}")
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[Data, Data]:
+        bundle = widget_view(self._widget.model_id) | {"text/plain": repr(self)}
         if not self._data:  # after an error, the picture is that of other settings
-            return self._widget._repr_mimebundle_() | {"text/plain": repr(self)}, {}
-        still = ImageOps.expand(self._picture, (0, 0, 0, 26), "white")
-        font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), 13)
-        caption = f"{self!r}. Run the notebook for the sliders."
-        ImageDraw.Draw(still).text((8, self._picture.height + 5), caption, "#555555", font)
-        bundle = {"text/plain": repr(self), "image/png": encoded(still)}
-        return self._widget._repr_mimebundle_() | bundle, {"image/png": {"width": self._width}}
+            return bundle, {}
+        still = captioned(self._picture, f"{self!r}. Run the notebook for the sliders.", DPI)
+        details = {"width": self._width, "alt": self._description}
+        return bundle | {"image/png": encoded(still)}, {"image/png": details}
+
+    def _render(self, panels: list[Panel]) -> None:
+        self._picture, self._description = self._canvas.render(panels), described(panels)
 
     def _slider(self, name: str) -> Slider:
         one_of("A slider's name", name, self._sliders)
@@ -209,7 +213,7 @@ class Explorer:
         try:
             with warnings.catch_warnings(record=True) as caught:
                 self._data = self._evaluate(self.settings)
-                self._picture = self._canvas.render(listed(self._draw(self.data)))
+                self._render(listed(self._draw(self.data)))
         except BaseException as error:  # an interrupt too leaves the picture behind the sliders
             self._data = {}
             self._show([f"{type(error).__name__}: {error}"], stale=True)
@@ -223,7 +227,9 @@ class Explorer:
         self._image.layout.visibility = "hidden" if stale else "visible"
         style = "white-space: pre-wrap; line-height: 1.3; color: #D55E00"
         lines = (f'<div role="alert" style="{style}">{escape(text)}</div>' for text in messages)
-        self._message.value = "".join(lines)
+        # The image widget takes no alternative text, so an empty element before it carries that.
+        label = f'<div role="img" aria-label="{escape(self._description)}"></div>'
+        self._message.value = "".join(lines) + ("" if stale else label)
 
 
 def _control(slider: Slider) -> widgets.SelectionSlider:

@@ -38,7 +38,15 @@ def figure(
     result = NotebookFigure._of_size(size or default_size(panels, columns))
     for k, panel in enumerate(panels):
         panel.plot(result.add_subplot(*grid_shape(panels, columns), k + 1))
+    result._description = described(panels)
     return result
+
+
+def described(panels: Sequence[Panel]) -> str:
+    """Return the alternative text of a picture of these panels."""
+    if len(panels) == 1:
+        return panels[0]._description()
+    return " ".join(f"Panel {k}: {panel._description()}" for k, panel in enumerate(panels, 1))
 
 
 def listed(panels: Panels) -> list[Panel]:

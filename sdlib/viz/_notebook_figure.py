@@ -1,29 +1,36 @@
 """A figure that shows itself without pyplot, so that none piles up or shows twice."""
 
 from io import BytesIO
-from typing import Self
+from typing import Any, Self
 
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
+from ._colors import background
+
 Size = tuple[float, float]
 
 ONE_PANEL_WIDTH, FULL_WIDTH = 6.0, 9.0  # inches
-DPI = 120
-SCREEN_DPI = 96  # pictures are shown smaller than they are drawn, which keeps them sharp
+SCREEN_DPI = 96
+DPI = 2 * SCREEN_DPI  # a fine screen has two pixels for each one of the page
 
 
 class NotebookFigure(Figure):
     """A matplotlib figure that a notebook can show without pyplot."""
 
+    _description = ""  # the alternative text
+
     @classmethod
     def _of_size(cls, size: Size) -> Self:
-        return cls(size, DPI, layout=ConstrainedLayoutEngine(h_pad=0.08, w_pad=0.08))
+        layout = ConstrainedLayoutEngine(h_pad=0.08, w_pad=0.08)
+        return cls(size, DPI, facecolor=background(), layout=layout)
 
     def __repr__(self) -> str:
         return "Figure"
 
-    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         file = BytesIO()
-        self.savefig(file, format="png", dpi=DPI, metadata={"Software": None})
-        return file.getvalue(), {"width": round(self.get_figwidth() * SCREEN_DPI)}
+        opaque: dict[str, Any] = {"facecolor": "auto", "transparent": False}
+        self.savefig(file, format="png", dpi=DPI, metadata={"Software": None}, **opaque)
+        width = round(self.get_figwidth() * SCREEN_DPI)
+        return file.getvalue(), {"width": width, "alt": self._description}

@@ -15,8 +15,10 @@ from matplotlib.transforms import ScaledTranslation
 from matplotlib.typing import ColorType
 from numpy.typing import ArrayLike
 
+from .._core.display import printable
 from .._core.errors import InputError
 from .._core.validation import Array, one_of, real_array
+from ._colors import Tint, has_dark_background, legible
 from ._notebook_figure import ONE_PANEL_WIDTH, NotebookFigure
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
@@ -76,6 +78,7 @@ class Panel:
         self._legend: dict[str, dict[str, Any]] = {}
         self._colorbar: tuple[tuple[float, float], str, Any] | None = None  # range, map, options
         self._to_scale, self._bare = to_scale, False
+        self._subject = ""  # what is drawn, in words, unless it is a plot of curves
 
     def line(
         self,
@@ -168,7 +171,7 @@ class Panel:
         ends = real_array("x, low and high", [x, low, high])
         if ends.ndim != 2:
             raise InputError("x, low and high must be lists of one length.")
-        shade = tuple(0.3 * part + 0.7 for part in to_rgb(self._color(color)))
+        shade = Tint(to_rgb(self._color(color)))
         if label:
             self._legend[label] = {"color": shade, "linewidth": 8}
         edge = np.vstack([ends[[0, 1]].T, ends[[0, 2]].T[::-1]])
@@ -227,12 +230,20 @@ class Panel:
                 ax.add_artist(artist)
 
     def __repr__(self) -> str:
-        return f"Panel({self._title or ' against '.join(reversed(self._labels))})"
+        return printable(f"Panel({self._title or ' against '.join(reversed(self._labels))})")
 
-    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+    def _repr_png_(self) -> tuple[bytes, dict[str, Any]]:
         figure = NotebookFigure._of_size((ONE_PANEL_WIDTH, self._height(ONE_PANEL_WIDTH)))
         self.plot(figure.add_subplot())
+        figure._description = self._description()
         return figure._repr_png_()
+
+    def _description(self) -> str:
+        """Return the alternative text: the title, what is plotted, and the legend."""
+        x, y = self._labels[0] or "x", self._labels[1] or "y"
+        legend = f"It shows {'; '.join(self._legend)}" if self._legend else ""
+        sentences = self._title, self._subject or f"A plot of {y} against {x}", legend
+        return " ".join(f"{' '.join(text.split()).rstrip('.')}." for text in sentences if text)
 
     def _height(self, width: float) -> float:
         """Return the height in inches that leaves little blank at this width."""
@@ -292,19 +303,20 @@ class Panel:
         ax.set(xlim=self._range(0), ylim=self._range(1))
         ax.set_title(self._title, loc="center", fontsize=10.5, y=1.0)
         ax.spines[["top", "right"]].set_visible(False)
+        if self._bare:
+            ax.set_axis_off()
+        dark = has_dark_background(ax)
         if self._to_scale:
             ax.set_aspect("equal")
         else:
-            ax.grid(color="0.92")
+            ax.grid(color="0.2" if dark else "0.92")
             if "x" not in self._log:
                 ax.locator_params("x", nbins=7, steps=[1, 2, 5, 10])  # no mode number 2.5
-        if self._bare:
-            ax.set_axis_off()
         if self._legend:
             narrow = ax.get_position().width * ax.figure.bbox.width < 2.5 * ax.figure.dpi
             below = ScaledTranslation(0, -0.45, ax.figure.dpi_scale_trans)
             ax.legend(
-                [Line2D([], [], **style) for style in self._legend.values()],
+                [Line2D([], [], **legible(style, dark)) for style in self._legend.values()],
                 list(self._legend),
                 loc="upper center",
                 bbox_to_anchor=(0.5, 0),
@@ -331,7 +343,7 @@ class Panel:
 
 def placed(mark: Mark, ax: Axes) -> Artist:
     """Return the mark's artist, ready to be drawn in `ax`. Adding it there would cost far more."""
-    artist = mark()
+    artist = mark(**legible(mark.keywords, has_dark_background(ax)))
     artist.set_figure(ax.figure)
     artist.set_transform(ax.get_xaxis_transform() if isinstance(artist, _Rule) else ax.transData)
     artist.set_clip_box(ax.bbox)

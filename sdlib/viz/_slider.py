@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._core.display import printable
 from .._core.errors import InputError
 
 
@@ -38,7 +39,7 @@ class Slider:
 
     def __repr__(self) -> str:
         first, *_, last = self._texts() * 2
-        return f"Slider({self.label}: {len(self.values)} values from {first} to {last})"
+        return printable(f"Slider({self.label}: {len(self.values)} values from {first} to {last})")
 
     def _index(self, value: Any) -> int:
         """Return where `value` stands, forgiving the last digits of np.arange and its like."""

@@ -99,6 +99,7 @@ def draw(
     names = (f"{axis} ({unit})" if unit else axis for axis in "xy")
     panel = Panel(*names, title=title, to_scale=True)
     panel._bare = shape is not None or view is OBLIQUE
+    panel._subject = _in_words(model, shape, overlay, values, label, dofs)
 
     colors = _element_colors(panel, model, values, label, limits)
     for group, color in zip(model.groups, colors, strict=True):
@@ -183,6 +184,19 @@ def titled(model: Model, shapes: Shapes) -> list[tuple[Array, str]]:
 def _require_model(model: Model) -> None:
     if not isinstance(model, Model):
         raise InputError(f"Only an sdlib.fem.Model can be drawn, not a {type(model).__name__}.")
+
+
+def _in_words(
+    model: Model, shape: object, overlay: object, values: object, label: str, dofs: object
+) -> str:
+    details = [
+        (shape, "in a deformed shape"),
+        (overlay, "with a second shape dashed"),
+        (values, f"coloured by {label or 'a value on each element'}"),
+        (dofs, "with the chosen DOFs marked"),
+    ]
+    structure = f"A structure of {len(model.nodes)} nodes"
+    return ", ".join([structure, *(words for given, words in details if given is not None)])
 
 
 def _flat(curves: Array, view: Array) -> Array:

@@ -80,14 +80,24 @@ def without_trailing_spaces(text):
     return [line.rstrip() for line in text.splitlines()]
 
 
+def run_as_on_windows(code, folder):
+    """Return what a script prints when its workers are spawned, so that each imports it again."""
+    spawn = "import multiprocessing; multiprocessing.set_start_method('spawn', force=True)\n"
+    (folder / "script.py").write_text(spawn + code, encoding="utf-8")
+    return subprocess.check_output([sys.executable, folder / "script.py"], text=True)
+
+
 @pytest.mark.parametrize("page", PAGES)
 def test_the_examples_of_the_manual_print_what_it_shows(page, tmp_path, monkeypatch, capsys):
     """A page's Python blocks run in order. A text block right after one is its whole output."""
     monkeypatch.chdir(tmp_path)
     text, variables = (ROOT / page).read_text(encoding="utf-8"), {}
     for code, shown in re.findall(r"```python\n(.*?)```(?:\s*```text\n(.*?)```)?", text, re.DOTALL):
-        exec(code, variables)
-        printed = capsys.readouterr().out
+        if '__name__ == "__main__"' in code:
+            printed = run_as_on_windows(code, tmp_path)
+        else:
+            exec(code, variables)
+            printed = capsys.readouterr().out
         if shown:
             assert without_trailing_spaces(printed) == without_trailing_spaces(shown)
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ..._core.display import printable
 from ..._core.errors import InputError
 from ..._core.validation import one_of
 from . import (
@@ -47,7 +48,7 @@ class Feedback:
     message: str
 
     def __repr__(self) -> str:
-        return self.message
+        return printable(self.message)
 
     def __bool__(self) -> bool:
         return self.passed
