@@ -1,161 +1,161 @@
-"""Derivatives of some displacements by many variables, from one adjoint for each displacement."""
+"""The adjoint method: derivatives of a few displacements by many design variables.
+
+Each displacement takes one adjoint solution, however many design variables there are.
+"""
 
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
+from scipy import fft
 
 from .._core.progress import Progress
 from .._core.validation import Array
-from ._matrix import RandomMatrix
-from ._modal import Dynamics, Projected
-from ._moments import Method
-from ._response import states
-from ._secular import Filtered
-from ._stack import Stack, join
-from ._stepping import Stepper
+from ._modal_equations import ModalEquations, Projected
+from ._random_matrix import RandomMatrix
+from ._random_structure import DAMPING_FACTOR, LOAD_FACTOR
+from ._statics import Statics, deflections
+from ._taylor_arithmetic import RandomArray, join
+from ._time_stepping import Stepper
 
 _GROUP = 25  # design variables that are worked on together
 
 
-class Adjoint:
-    """The motion of `dofs`, and its derivatives by the structure's `variables`."""
+def static_adjoint(
+    statics: Statics, dK: "DesignDerivatives", df: "DesignDerivatives", dofs: Array, b: RandomArray
+) -> tuple[RandomArray, RandomArray]:
+    """Return u at `dofs` and its derivatives, dofs × variables × 1, by lesson 4's Algorithm 5."""
+    # Steps 1 and 2: solve for the load, and for a unit force at each watched DOF.
+    load_factor = b[LOAD_FACTOR, None, None]
+    f, units = statics.load.dense(b) * load_factor, _unit_forces(statics.K.shape[0], dofs, b)
+    solved = deflections(statics.K, join([f, units]), b, statics.nominal_solve)
+    u, adjoints = solved[:, :1], solved[:, 1:]
+    # Step 3: the derivative by variable e is aᵀ(fₑ − Kₑ u).
+    derivatives = df.between(adjoints, load_factor, b) - dK.between(adjoints, u, b)
+    return u[dofs, :], derivatives.map(lambda parts: parts.swapaxes(1, 2))
 
-    def __init__(self, problem: Dynamics, dofs: Array, variables: Array, method: Method) -> None:
-        self._problem, self._dofs, self._method, self._count = problem, dofs, method, len(variables)
-        self._stepper = Stepper(problem.omega, problem.history, problem.dt)
-        structure, n = problem.structure, len(problem.X)
-        matrices = structure._K, structure._M, problem.load, structure._dC
+
+class DynamicAdjoint:
+    """The motion of `dofs` and its derivatives by `variables`, by Algorithm 6 of lesson 4."""
+
+    def __init__(
+        self, equations: ModalEquations, stepper: Stepper, dofs: Array, variables: Array
+    ) -> None:
+        self._equations, self._stepper, self._dofs = equations, stepper, dofs
+        matrices = equations.K, equations.M, equations.load, equations.dC
         groups = np.split(variables, range(_GROUP, len(variables), _GROUP))
         with Progress(len(groups), "groups of design variables set up") as bar:
             self._groups = [
-                [Derivatives(A, group) for A in matrices if A is not None]
+                [DesignDerivatives(A, group) for A in matrices if A is not None]
                 for group in bar.each(groups)
             ]
-        self._units = unit_forces(n, dofs)
+        histories = len(dofs) * (len(groups[0]) * stepper.state_size + 2 * len(variables))
+        self.footprint = equations.footprint + 2 * stepper.steps * histories
 
-    def footprint(self) -> int:
-        size, count = self._stepper.size, self._count
-        signals = len(self._dofs) * (min(count, size) * size + 2 * count)
-        return self._problem.footprint() + 2 * self._stepper.steps * signals
-
-    def motion(self, b: Stack) -> Stack:
-        """Return dofs × steps."""
-        *_, read, carry = self._prepared(b)
-        return read @ states(self._stepper, carry, self._method)
-
-    def solve(self, b: Stack) -> tuple[Stack, Stack]:
-        """Return the motion, and dofs × variables × steps."""
-        problem, stepper, m = self._problem, self._stepper, len(self._problem.omega)
-        system, accelerations, right, read, carry = self._prepared(b)
-        x, left = states(stepper, carry, self._method), right[:m]
-        if problem.has_rest:
-            left = join([left, problem.static_rest(system, b.constant(self._units), b)])
-        spectra, rows = x.map(stepper.transform), range(len(self._dofs))
-        adjoints = (self._adjoint(read[k : k + 1, : 2 * m], carry, x) for k in rows)
-        convolutions = [_Convolution(stepper, each, spectra, self._count) for each in adjoints]
-        slopes = []
+    def solve(self, b: RandomArray) -> tuple[RandomArray, RandomArray]:
+        """Return the motion as dofs × steps, and its derivatives as dofs × variables × steps."""
+        equations, stepper, m = self._equations, self._stepper, len(self._equations.omega)
+        # Step 1: integrate the equation of motion.
+        modal, shapes, read, transition = self._project(b)
+        states = stepper.states(transition)
+        # Step 2: integrate the adjoint of each watched DOF. It has a static correction too.
+        rows = [read[k : k + 1, : 2 * m] for k in range(len(self._dofs))]
+        adjoints = [stepper.adjoint(row, transition) for row in rows]
+        adjoint_shapes = Phi = shapes[:, :m]
+        if equations.has_correction:
+            units = _unit_forces(len(equations.Phi), self._dofs, b)
+            adjoint_shapes = join([Phi, equations.static_correction(Phi, units, b)])
+        # Step 3: convolve each adjoint with the pseudo-load of each design variable.
+        convolve, derivatives = _Convolution(adjoints, states), []
         with Progress(len(self._groups), "groups of design variables") as bar:
             for group in bar.each(self._groups):
-                changes, static = self._pseudo_loads(system, accelerations, left, right, group, b)
-                steps = stepper.carry_changes(accelerations, changes)
-                slope = join([convolve(steps)[None, :, :] for convolve in convolutions], axis=-3)
-                if problem.has_rest:
-                    read_rest = stepper.on_state(static.map(lambda a: a.swapaxes(1, 2)))
-                    slope = slope + read_rest @ x[None, :, :]
-                slopes.append(slope)
-        return read @ x, join(slopes, axis=-2)
+                dynamic, static = self._pseudo_loads(modal, adjoint_shapes, shapes, group, b)
+                du = convolve(stepper.transition_derivatives(modal.accelerations, dynamic))
+                if equations.has_correction:
+                    read_static = stepper.on_state(static.map(lambda parts: parts.swapaxes(1, 2)))
+                    du = du + read_static @ states[None, :, :]
+                derivatives.append(du)
+        return read @ states, join(derivatives, axis=-2)
 
-    def _prepared(self, b: Stack) -> tuple[Projected, Stack, Stack, Stack, Stack]:
-        problem, m = self._problem, len(self._problem.omega)
-        system = problem.reduced(b)
-        accelerations = problem.accelerations(system, b)
-        shapes = system.shapes if isinstance(system.shapes, Stack) else b.constant(system.shapes)
-        rest = system.rest or b.constant(np.zeros(problem.load.shape))
-        read = join([shapes[self._dofs, :] @ np.eye(m, 2 * m), rest[self._dofs, :]])
-        carry = self._stepper.carry(accelerations)
-        return system, accelerations, join([shapes, rest]), self._stepper.on_state(read), carry
+    def motion(self, b: RandomArray) -> RandomArray:
+        """Return the motion alone, as dofs × steps."""
+        *_, read, transition = self._project(b)
+        return read @ self._stepper.states(transition)
 
-    def _adjoint(self, read: Stack, carry: Stack, x: Stack) -> Stack:
-        """Return how much of each state reaches the output k steps later. It serves any instant."""
-        m = self._stepper.moving
-        if isinstance(self._method, Filtered):
-            return self._method._states(self._stepper, carry[:m].T, read.T, x[:m, :] * 0)
-        return self._stepper.free_motion(read, carry[:m], read.constant(np.eye(m)))[0, :, :]
+    def _project(self, b: RandomArray) -> tuple[Projected, RandomArray, RandomArray, RandomArray]:
+        """Return the modal equations, u from (z, g), the DOFs from a state, and the transition."""
+        modal, m = self._equations.project(b), len(self._equations.omega)
+        Phi = modal.shapes if isinstance(modal.shapes, RandomArray) else b.constant(modal.shapes)
+        correction = modal.correction or b.constant(np.zeros(self._equations.load.shape))
+        read = join([Phi[self._dofs, :] @ np.eye(m, 2 * m), correction[self._dofs, :]])
+        transition = self._stepper.transition(modal.accelerations)
+        return modal, join([Phi, correction]), self._stepper.on_state(read), transition
 
     def _pseudo_loads(
         self,
-        system: Projected,
-        accelerations: Stack,
-        left: Stack,
-        right: Stack,
-        group: list["Derivatives"],
-        b: Stack,
-    ) -> tuple[Stack, Stack]:
-        """Return what each variable changes: the accelerations, and the static modes' output.
+        modal: Projected,
+        left: RandomArray,
+        right: RandomArray,
+        group: list["DesignDerivatives"],
+        b: RandomArray,
+    ) -> tuple[RandomArray, RandomArray]:
+        """Return how each variable changes the modal accelerations, and the static correction.
 
-        Both come from the force f′g − K′u − C′u̇ − M′ü, as rows that multiply (z, ż, g).
+        Both come from the pseudo-load fₑg − Kₑu − Cₑu̇ − Mₑü, as rows that multiply (z, ż, g).
         """
-        problem, (dK, dM, dload, *dampers), m = self._problem, group, len(self._problem.omega)
-        stiffness, mass = dK.between(left, right, b), dM.between(left, right[:m], b)
-        patterns = b.constant(np.eye(problem.load.shape[1])) * b[-1, None, None]
-        load, factor = dload.between(left, patterns, b) - stiffness[m:], b[-2, None, None, None]
-        viscous = mass * problem.rayleigh.alpha + stiffness[:m] * problem.rayleigh.beta
+        equations, (dK, dM, df, *dampers) = self._equations, group
+        m, p, rayleigh = len(equations.omega), equations.load.shape[1], equations.rayleigh
+        K, M = dK.between(left, right, b), dM.between(left, right[:, :m], b)
+        f = df.between(left, b.constant(np.eye(p)) * b[LOAD_FACTOR, None, None], b) - K[:, m:]
+        C = M * rayleigh.alpha + K[:, :m] * rayleigh.beta
         for dC in dampers:
-            viscous = viscous + dC.between(left, right[:m], b)
-        forces = join([stiffness[:m] * -1, viscous * factor * -1, load])
-        inertia = mass[:m, :] @ system.rates[None, :, :]
-        changes = system.lightness[None, :, :] @ (forces[:m, :] - inertia)
-        if system.root is not None:
-            root = system.root.change(changes[:m] * -1)
-            changes = problem.with_modal_damping(changes, root, factor)
-        # A static mode lags behind Rayleigh's βK′u̇ by just as much as that force leads K′u.
-        static = forces[m:, :] * np.repeat([1, 0, 1], [m, m, problem.load.shape[1]])
-        return changes, static - mass[m:, :] @ accelerations[None, :, :]
+            C = C + dC.between(left, right[:, :m], b)
+        damping_factor = b[DAMPING_FACTOR, None, None, None]
+        forces = join([K[:, :m] * -1, C * damping_factor * -1, f])
+        inertia = M[:m, :] @ modal.without_modal_damping[None, :, :]
+        dynamic = modal.inverse_mass[None, :, :] @ (forces[:m, :] - inertia)
+        if modal.root is not None:
+            root = modal.root.derivatives(dynamic[:, :m] * -1)
+            dynamic = equations.with_modal_damping(dynamic, root * damping_factor)
+        # A static mode lags behind Rayleigh's βKₑu̇ by just as much as that force leads Kₑu.
+        static = forces[m:, :] * np.repeat([1, 0, 1], [m, m, p])
+        return dynamic, static - M[m:, :] @ modal.accelerations[None, :, :]
 
 
-def unit_forces(size: int, dofs: Array) -> Array:
-    """Return a column for each of `dofs`."""
-    return 1.0 * (np.arange(size)[:, None] == dofs)
+class DesignDerivatives:
+    """The derivative Aₑ of a random matrix by each design variable e."""
 
+    def __init__(self, A: RandomMatrix, variables: Array) -> None:
+        self.stacked, self._rows, self._starts = A.derivatives(variables)
 
-class Derivatives:
-    """A matrix's derivative by each design variable."""
+    def between(self, left: RandomArray, right: RandomArray, b: RandomArray) -> RandomArray:
+        """Return leftᵀ Aₑ right for each variable."""
 
-    def __init__(self, matrix: RandomMatrix, variables: Array) -> None:
-        self._tall, self._rows, self._cuts = matrix.derivatives(variables)
+        def multiply(rows: Array, forces: Array) -> Array:
+            each = [rows[..., i:j] @ forces[:, i:j] for i, j in pairwise(self._starts)]
+            return np.stack(each, axis=1)
 
-    @property
-    def size(self) -> int:
-        """How many numbers one part of a stack needs."""
-        return self._tall.size
-
-    def between(self, left: Stack, right: Stack, b: Stack) -> Stack:
-        """Return leftᵀ·derivative·right for each."""
-
-        def each(a: Array, forces: Array) -> Array:
-            return np.stack([a[..., i:j] @ forces[:, i:j] for i, j in pairwise(self._cuts)], axis=1)
-
-        return left[self._rows, :].T.pair(self._tall.at(b).times(right), each)
+        return left[self._rows, :].T.product(self.stacked.times(right, b), multiply)
 
 
 class _Convolution:
-    """Σⱼ adjoint[k − 1 − j]ᵀ·change·state[j], for each k and change. `spectra` are the state's."""
+    """Σⱼ adjoint[k − 1 − j]ᵀ·load·state[j] at every step k, by the fast Fourier transform."""
 
-    def __init__(self, stepper: Stepper, adjoint: Stack, spectra: Stack, count: int) -> None:
-        late = adjoint.map(lambda a: np.concatenate([0 * a[..., :1], a[..., :-1]], axis=-1))
-        self._back = stepper.transform_back
-        self._adjoint, self._state = late.map(stepper.transform), spectra
-        # For many variables it pays to convolve each pair of rows once.
-        self._pairs = None
-        if count > stepper.size:
-            pairs = self._adjoint[:, None, :] * self._state[None, :, :]
-            self._pairs = pairs.map(lambda a: a.reshape(len(a), -1, a.shape[-1]).view(float))
+    def __init__(self, adjoints: list[RandomArray], states: RandomArray) -> None:
+        self._steps = states.parts.shape[-1]
+        self._length = fft.next_fast_len(2 * self._steps - 1, real=True)  # so that nothing wraps
+        transform = partial(fft.rfft, n=self._length)
+        delayed = [join([a[:, :1] * 0, a[:, :-1]])[None, :, :] for a in adjoints]
+        self._adjoints, self._states = join(delayed, axis=-3).map(transform), states.map(transform)
 
-    def __call__(self, changes: Stack) -> Stack:
-        if self._pairs is not None:
-            spectra = changes.map(lambda a: a.reshape(*a.shape[:2], -1)) @ self._pairs
-            return spectra.map(lambda a: self._back(a.view(complex)))
-        forces = changes @ self._state.map(lambda a: np.ascontiguousarray(a).view(float)[:, None])
-        product = partial(np.einsum, "...if,...eif->...ef")
-        return self._adjoint.pair(forces.map(lambda a: a.view(complex)), product).map(self._back)
+    def __call__(self, loads: RandomArray) -> RandomArray:
+        """Return adjoints × loads × steps."""
+        # The loads are real, so they multiply spectra that are viewed as pairs of real numbers.
+        states = self._states.map(lambda parts: np.ascontiguousarray(parts).view(float)[:, None])
+        forces = (loads @ states).map(lambda parts: parts.view(complex))
+        spectra = self._adjoints.product(forces, partial(np.einsum, "...aif,...eif->...aef"))
+        return spectra.map(partial(fft.irfft, n=self._length))[:, :, : self._steps]
+
+
+def _unit_forces(size: int, dofs: Array, b: RandomArray) -> RandomArray:
+    return b.constant(1.0 * (np.arange(size)[:, None] == dofs))

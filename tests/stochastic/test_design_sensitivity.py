@@ -13,6 +13,7 @@ from sdlib.stochastic import (
     design_sensitivity,
     static_design_sensitivity,
 )
+from sdlib.stochastic._secular_filter import secular_filter
 
 
 def slopes(displacement, steps, allowed):
@@ -148,7 +149,7 @@ def test_the_filter_reaches_the_adjoint_only_where_it_has_a_bin():
 
 def test_the_filter_acts_on_the_structure_and_on_its_adjoint():
     k, dt, time, method = 5000, 0.001, np.arange(1024) * 0.001, Filtered("triangular", 0.3)
-    weights = method._weights(2 * np.pi * np.fft.rfftfreq(1024, dt), k**0.5)
+    weights = np.minimum(abs(2 * np.pi * np.fft.rfftfreq(1024, dt) / k**0.5 - 1) / 0.3, 1)
     pulse, damped = np.interp(time, [0, 0.03, 0.06], [0, 1, 0]), np.sqrt(k - 36)
     impulse = np.exp(-6 * time) * np.sin(damped * time) / damped
 
@@ -179,5 +180,7 @@ def test_a_design_variable_need_not_be_random():
 
 
 def test_the_triangular_window():
-    weights = Filtered("triangular", 0.5)._weights(np.array([10.0, 12, 20]), 10)
-    assert weights == pytest.approx([0, 0.4, 1])
+    time = np.arange(64) * 2 * np.pi / 64
+    loads = np.sin(np.outer([10, 12, 20], time))
+    filtered = secular_filter(loads, time[1], np.full(3, 10.0), Filtered("triangular", 0.5))
+    close(filtered, loads * [[0], [0.4], [1]], 1e-12)

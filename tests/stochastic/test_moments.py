@@ -246,10 +246,10 @@ def test_units_and_the_order_of_dofs_and_variables_do_not_matter(seed):
     close(after.covariance, before.covariance, 1e-9)
 
 
-def test_terms_worked_in_several_lots_add_up(monkeypatch):
+def test_terms_worked_in_several_batches_add_up(monkeypatch):
     case = Bent()
     whole = response_moments(case.structure(), case.load, HISTORY, 0.005)
-    monkeypatch.setattr(sd.stochastic._moments, "_AT_ONCE", 1)
+    monkeypatch.setattr(sd.stochastic._perturbation, "_BATCH_NUMBERS", 1)
     parted = response_moments(case.structure(), case.load, HISTORY, 0.005)
     matches(parted, (whole.nominal, whole.mean - whole.nominal, whole.covariance), 1e-12)
 

@@ -96,7 +96,8 @@ def test_inputs_are_left_alone_and_results_show_themselves():
 
 
 def test_a_covariance_too_large_to_hold_is_refused_but_the_variance_is_given(monkeypatch):
-    monkeypatch.setattr(sd.stochastic._moments, "_KEPT", 10)
+    for module in sd.stochastic._perturbation, sd.stochastic._sample_statistics:
+        monkeypatch.setattr(module, "MOST_KEPT", 10)
     for method in "perturbation", MonteCarlo(5):
         found = static_moments(BENT.structure(), BENT.load, method=method)
         assert found.variance.all()

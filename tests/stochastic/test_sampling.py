@@ -35,7 +35,7 @@ def papers_case(name, variation):
 
 
 def samples_of(structure, method):
-    return (Samples(structure, method)[:] - structure._centre)[:, :-2]
+    return (Samples(structure, method)[:] - structure._b0.parts)[:, :-2]
 
 
 @pytest.mark.parametrize("damping", DAMPINGS.values(), ids=DAMPINGS)
@@ -132,7 +132,7 @@ def test_the_seed_alone_decides(kind, monkeypatch):
         return static_moments(case.structure(), case.load, method=kind(32, seed=seed)).mean
 
     first = mean(1)
-    monkeypatch.setattr(sd.stochastic._moments, "_AT_ONCE", 3000)
+    monkeypatch.setattr(sd.stochastic._sampling, "_SOLVED_TOGETHER", 3000)
     close(mean(1), first, 1e-12)
     assert abs(mean(2) - first).max() > 1e-6 * abs(first).max()
 
@@ -162,10 +162,10 @@ def test_plain_matrices_refuse_an_unstable_sample(size):
 def test_the_progress_bar_shows_only_for_slow_work_that_wants_it(capsys, monkeypatch):
     run = Bent().structure(), Bent().load
     monkeypatch.delenv("SDLIB_PROGRESS")
-    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 1e3)
+    monkeypatch.setattr(sd._core.progress, "_PATIENCE", 1e3)
     static_moments(*run, method=MonteCarlo(10))
-    monkeypatch.setattr(sd.dynamics._progress, "_PATIENCE", 0)
+    monkeypatch.setattr(sd._core.progress, "_PATIENCE", 0)
     static_moments(*run, method=MonteCarlo(10, progress=False))
     assert capsys.readouterr().err == ""
     static_moments(*run, method=MonteCarlo(10))
-    assert capsys.readouterr().err.endswith("#] 10 of 10 samples\n")
+    assert "#] 10 of 10 samples" in capsys.readouterr().err
