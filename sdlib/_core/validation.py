@@ -30,7 +30,7 @@ def real_array(name: str, values: Any) -> Array:
         if hasattr(values, "K") and hasattr(values, "M"):
             cure = " Pass its matrices, as in model.K, model.M."
         if hasattr(values, "values") and hasattr(values, "dt"):
-            cure = " Pass its .values."
+            cure = " Pass record.values and record.dt, converted to the units of the model."
         if isinstance(values, tuple) and any(map(sparse.issparse, values)):
             cure = " It holds several matrices: unpack them, as in dK, dM = ..."
         kind = type(values).__name__

@@ -104,8 +104,8 @@ def history_and_step(history: History, dt: float | None) -> tuple[Array, float]:
 
 
 def _review_unit(unit: str) -> None:
-    factors = {"g": "9.81", "%g": "0.0981", "mg": "0.00981", "gal": "0.01"}
-    if factor := factors.get(unit.replace(" ", "").lower()):
+    factors = {"g": "9.81", "%g": "0.0981", "mg": "0.00981", "gal": "0.01", "cm/s2": "0.01"}
+    if factor := factors.get(unit.replace(" ", "").replace("²", "2").lower()):
         warn(
             f"The record is in {unit}, and its values were used as they are. To convert them for "
             f"a model in metres, pass {factor} * record.values and record.dt."

@@ -51,7 +51,10 @@ class Statics:
                 "K is singular, so there is no static answer. Add supports. If it has them, K is "
                 f"too ill-conditioned. {STIFF_LINKS}"
             )
-        self.nominal_solve, self.round_off = reviewed_factor(factor)._solve, 1 / factor._clearance
+        self.nominal_solve, self.round_off = (
+            reviewed_factor(factor)._solve,
+            1 / factor._singularity_margin,
+        )
         self.footprint = 4 * self.K.footprint + 2 * min(self.K.shape[0], _DENSE) ** 2
 
     def __getstate__(self) -> dict[str, Any]:
