@@ -1,7 +1,6 @@
-"""Tell a file's format from its content, and take one matrix from it."""
+"""Take one matrix from a file, by its name or by the usual names of K and M."""
 
 import re
-import struct
 from typing import Any
 
 import numpy as np
@@ -9,11 +8,10 @@ from scipy import sparse
 
 from .._core.errors import InputError, warn
 from .._core.validation import Sparse, one_of
-from . import _harwell_boeing, _matlab, _matrix_market, _nastran, _numpy, _plain
-from ._numbers import check_decimal, filled_lines
+from . import _matrix_formats
+from ._matrix_formats.stored import Options, Stored
+from ._numbers import check_decimal
 from ._source import File, Source, by_library, check_shape, opened
-from ._stored import Options, Stored
-from ._unread import refuse_binary_format, refuse_text_format
 
 # Nastran adds the name of a set, as in KGG, MXX and KAAX.
 _SUFFIX = r"(([adfghjnx])\3x?|_?(glob(al)?|mat(rix)?))?"
@@ -86,46 +84,11 @@ def checked_options(complete: bool, layout: str | None, decimal: str | None) -> 
 
 def contents(source: Source, options: Options) -> dict[str, Stored]:
     """Return the file's matrices and vectors by name. A format without names has one, under ""."""
-    found = {name: s for name, s in _by_format(source, options).items() if _is_matrix(s.matrix)}
+    arrays = _matrix_formats.read(source, options)
+    found = {name: stored for name, stored in arrays.items() if _is_matrix(stored.matrix)}
     if not found:
         raise InputError("it holds no matrix.")
     return found
-
-
-def _by_format(source: Source, options: Options) -> dict[str, Stored]:
-    data = source.data
-    if data.startswith((b"\x93NUMPY", b"PK\3\4")):
-        return _numpy.read(source)
-    if re.match(b"\x80[\2-\5]", data):
-        raise InputError(_numpy.PICKLED)
-    if b"\x89HDF" in (data[:4], data[512:516]):
-        return _matlab.read_hdf5(data)
-    if data[124:128] in (b"\0\1IM", b"\1\0MI") or _is_version_4(data):
-        return _matlab.read(data)
-    if _nastran.is_binary_op4(data):
-        return _nastran.read_op4(data)
-
-    refuse_binary_format(source)
-    lines = filled_lines(text := source.text())
-    for k, line in enumerate(lines[:50]):
-        if _matrix_market.BANNER.match(line):
-            return {"": _matrix_market.read(source, lines[k:], options)}
-        if k and _harwell_boeing.TYPE.match(line) and re.fullmatch(r"[\d\s]+", lines[k - 1]):
-            return {"": _harwell_boeing.read(source, lines, k)}
-        if _nastran.OP4_HEADER.match(line):
-            return _nastran.read_op4("\n".join([*lines[k:], ""]).encode())
-    if any(map(_nastran.DMIG.match, lines)):
-        return _nastran.read_dmig(source, lines, options)
-    refuse_text_format(text, "matrix")
-    return {"": _plain.read(source, lines, options)}
-
-
-def _is_version_4(data: bytes) -> bool:
-    headers = (struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff")) for order in "<>")
-    return any(
-        kind < 1053 and kind % 1000 < 53 and kind % 10 < 3 and imaginary < 2 and 1 < name < 65
-        for kind, _, _, imaginary, name in headers
-    )
 
 
 def _is_matrix(value: Any) -> bool:
@@ -177,9 +140,12 @@ def _last(name: str) -> str:
 
 def _real(source: Source, matrix: Any, shape: tuple[int, ...]) -> Sparse:
     check_shape(*shape)
-    with by_library("matrix"):
-        if hasattr(matrix, "check_format"):
+    if hasattr(matrix, "check_format"):
+        try:
             matrix.check_format()  # wrong indices would crash the first product
+        except ValueError as error:
+            raise InputError(f"its sparse matrix is damaged: {error}.") from None
+    with by_library("matrix"):
         kind = complex if matrix.dtype.kind == "c" else float
         A = sparse.csr_array(matrix.astype(kind).reshape(shape))
     if not np.isfinite(A.data).all():

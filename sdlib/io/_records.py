@@ -7,10 +7,10 @@ import numpy as np
 from .._core.errors import InputError, warn
 from .._core.validation import Array
 from . import _record_formats
-from ._channels import Channel, Request
 from ._numbers import check_decimal
+from ._record_formats.channel import Channel, Request
+from ._record_formats.units import quantity
 from ._source import MOST_LINES, File, Source, opened
-from ._units import quantity
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -8,7 +8,7 @@ from scipy import sparse
 from .._core.errors import InputError
 from .._core.validation import Array, Sparse, asymmetry, diagonal_matrix
 from ._labels import DIRECTIONS, Label
-from ._stored import VOUCH, Stored, mirrored
+from ._matrix_formats.stored import VOUCH, Stored, mirrored
 
 _ROUNDING = 2e-5  # one unit in the last of six digits
 _PENALTY = 1e30  # a convention of files and no tolerance: Abaqus writes 1e36 in any units

@@ -5,11 +5,13 @@ import gzip
 import os
 import re
 import warnings
+import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib import import_module
+from io import BytesIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeAlias
@@ -129,6 +131,13 @@ def check_bytes(size: int) -> None:
         )
 
 
+def zip_archive(data: bytes) -> zipfile.ZipFile:
+    """Open an archive within the limit. No part is ever unpacked beyond the size that it states."""
+    archive = zipfile.ZipFile(BytesIO(data))
+    check_bytes(sum(part.file_size for part in archive.infolist()))
+    return archive
+
+
 def check_shape(*shape: int) -> None:
     """Refuse a matrix with too many rows or columns, before its index arrays are made."""
     if not all(0 < side <= MOST_ROWS for side in shape):
@@ -148,17 +157,22 @@ def optional(module: str) -> Any:
 
 @contextmanager
 def by_library(kind: str) -> Iterator[None]:
-    """Turn whatever another library raises on a bad file into our own error."""
+    """Turn whatever another library raises into our own error. Few of its errors prove damage."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             warnings.filterwarnings("error", "Premature end|Unreadable|Duplicate")  # data are lost
             yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except (Exception, SystemExit) as error:
         detail = " ".join(f"{type(error).__name__}: {error}".split())[:100]
-        raise InputError(f"this {kind} is damaged, truncated or unusual ({detail}).") from None
+        if isinstance(error, zipfile.BadZipFile | zlib.error | EOFError):
+            raise InputError(f"this {kind} is damaged or truncated ({detail}).") from None
+        raise InputError(
+            f"the library that reads this {kind} stopped ({detail}). The file may use a feature "
+            "that the library lacks, or be incomplete. Export it again, or in another format."
+        ) from None
 
 
 @contextmanager

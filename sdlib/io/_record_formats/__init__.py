@@ -1,11 +1,12 @@
 """Formats of records. Each is recognised by its signature, and read by its specification."""
 
 from ..._core.errors import InputError
-from .._channels import Channel, Request
-from .._headings import record_lines, with_named_count
-from .._series import from_lines
 from .._source import Source
-from . import csmip, knet, matlab, peer, refused, smc, uff, workbook
+from .._unread import refuse_binary_format, refuse_text_format
+from . import csmip, knet, matlab, peer, smc, uff, workbook
+from .channel import Channel, Request
+from .header import record_lines, with_named_count
+from .plain import from_lines
 
 
 def read(source: Source, request: Request) -> Channel:
@@ -15,7 +16,7 @@ def read(source: Source, request: Request) -> Channel:
     for binary in workbook, matlab, uff:
         if binary.recognises(source.data):
             return binary.read(source, request)
-    refused.check_binary(source.data)
+    refuse_binary_format(source, "record")
 
     lines, notes = record_lines(source.text(), request.skip), source.notes
     if request.skip is not None:
@@ -23,6 +24,6 @@ def read(source: Source, request: Request) -> Channel:
     for agency in knet, smc, csmip:
         if agency.recognises(lines):
             return agency.read(lines, request, notes)
-    refused.check_text(lines)
+    refuse_text_format("".join(lines[:1])[:200], "record")
     lines = with_named_count(peer.with_new_header(lines), notes)
     return (peer.read if peer.recognises(lines) else from_lines)(lines, request, notes)

@@ -2,10 +2,10 @@
 
 import re
 
-from .._channels import Channel, Request, counted, pick, sampled
-from .._headings import NUMBER, number
 from .._numbers import numbers, running_words
-from .._units import header_unit
+from .channel import Channel, Request, counted, pick, sampled
+from .header import NUMBER, number
+from .units import header_unit
 
 _ACCELERATION = re.compile(
     rf"\s*(\d{{1,18}}) +points of accel data equally spaced at +{NUMBER} +sec(.*)", re.I

@@ -3,8 +3,8 @@
 import re
 
 from ..._core.errors import InputError
-from .._channels import Channel, Request, counted, pick, sampled
 from .._numbers import numbers
+from .channel import Channel, Request, counted, pick, sampled
 
 _POSITIVE = r"(?=[\d.]*[1-9])(\d{1,12}(?:\.\d*)?)"
 

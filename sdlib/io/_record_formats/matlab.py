@@ -6,24 +6,20 @@ import numpy as np
 
 from ..._core.errors import InputError
 from ..._core.validation import Array
-from .. import _matlab
-from .._channels import Channel, Request, pick
-from .._matrices import _is_version_4
-from .._series import from_columns, rises, roles
+from .._matrix_formats import matlab
 from .._source import Source
-from .._units import TIME
+from .channel import Channel, Request, pick
+from .plain import from_columns, rises, roles
+from .units import TIME
+
+recognises = matlab.recognises
 
 _TIMES = re.compile(rf"{TIME}(_\w+)?|times|tt|tout|tvec", re.I)
 
 
-def recognises(data: bytes) -> bool:
-    """Say whether this is a MAT-file of any version."""
-    return _is_hdf5(data) or data[124:128] in (b"\0\1IM", b"\1\0MI") or _is_version_4(data)
-
-
 def read(source: Source, request: Request) -> Channel:
     """Return the variable, or the column of one, that the user names."""
-    stored = (_matlab.read_hdf5 if _is_hdf5(source.data) else _matlab.read)(source.data)
+    stored = matlab.read(source.data)
     variables = {k: s.matrix for k, s in stored.items() if isinstance(s.matrix, np.ndarray)}
     tables = {
         name: (A.T if A.shape[0] < A.shape[1] else A).astype(float)
@@ -56,10 +52,6 @@ def read(source: Source, request: Request) -> Channel:
         if value.size == 1 and value.dtype.kind in "iufU" and _beside(key, name)
     ]
     return from_columns(A, names, header, column, source.notes)
-
-
-def _is_hdf5(data: bytes) -> bool:
-    return data.startswith(b"MATLAB") and data[512:516] == b"\x89HDF"
 
 
 def _value_columns(A: Array) -> list[int]:

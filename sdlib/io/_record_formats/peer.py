@@ -3,10 +3,10 @@
 import re
 
 from ..._core.errors import InputError
-from .._channels import Channel, Request, counted, sampled
-from .._headings import NUMBER, number
 from .._numbers import numbers, running_words
-from .._units import header_unit, seconds
+from .channel import Channel, Request, counted, sampled
+from .header import NUMBER, number
+from .units import header_unit, seconds
 
 _HEADER = re.compile(rf"NPTS\s*=\s*(\d{{1,18}})[\s,;]*DT\s*=\s*{NUMBER} *([a-zµ]*)", re.I)
 _OLD_HEADER = re.compile(rf"^\s*(\d{{1,18}})\s+{NUMBER}\s+NPTS[\s,]*DT", re.I)

@@ -3,8 +3,8 @@
 import re
 
 from ..._core.errors import InputError
-from .._channels import Channel, Request, counted, pick, sampled
 from .._numbers import numbers, running_words
+from .channel import Channel, Request, counted, pick, sampled
 
 _KIND = re.compile(
     r"\s*([0-9]) +(UNKNOWN|(UN)?CORRECTED ACC|VELOCITY|DISPLACEMENT|RESP|FOUR)", re.I

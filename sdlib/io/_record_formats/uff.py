@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from ..._core.errors import InputError
-from .._channels import Channel, Request, counted, pick, sampled
 from .._source import Source, by_library, decoded, on_disk, optional, plain_text
-from .._units import seconds
+from .channel import Channel, Request, counted, pick, sampled
+from .units import seconds
 
 _GENERAL, _TIME_RESPONSE = 0, 1  # types of function
 _UNKNOWN, _TIME = 0, 17  # types of abscissa

@@ -2,17 +2,16 @@
 
 import csv
 import re
-import zipfile
 from bisect import bisect
 from collections.abc import Iterable
 from io import BytesIO, StringIO
 
 from ..._core.errors import InputError
 from ..._core.progress import Progress
-from .._channels import Channel, Request, pick
-from .._headings import record_lines, with_named_count
-from .._series import from_lines
-from .._source import MOST_LINES, Source, by_library, check_bytes, optional, plain_text
+from .._source import MOST_LINES, Source, by_library, optional, plain_text, zip_archive
+from .channel import Channel, Request, pick
+from .header import record_lines, with_named_count
+from .plain import from_lines
 
 _MOST_ROWS = 2**20  # of a sheet, in Excel
 
@@ -26,9 +25,7 @@ def read(source: Source, request: Request) -> Channel:
     """Return the record on the sheet that the user names, or on the only one with numbers."""
     openpyxl, notes = optional("openpyxl"), source.notes
     with by_library("workbook"):
-        with zipfile.ZipFile(BytesIO(source.data)) as archive:
-            # No part is ever unpacked beyond the size that the archive states for it.
-            check_bytes(sum(part.file_size for part in archive.infolist()))
+        zip_archive(source.data).close()
         book = openpyxl.load_workbook(
             BytesIO(source.data), read_only=True, data_only=True, keep_links=False
         )

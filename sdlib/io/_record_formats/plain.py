@@ -1,15 +1,15 @@
-"""The rules by which a plain table becomes a record. docs/records.md states them."""
+"""Records in plain tables, by the rules under that heading in the manual's page on records."""
 
 import re
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array
-from ._channels import Channel, Request, pick
-from ._columns import read_columns
-from ._headings import headings, stated_count, stated_steps
-from ._units import TIME, header_unit, heading_unit, seconds, time_unit
+from ..._core.errors import InputError
+from ..._core.validation import Array
+from .._columns import read_columns
+from .channel import Channel, Request, pick
+from .header import headings, stated_count, stated_steps
+from .units import TIME, header_unit, heading_unit, seconds, time_unit
 
 _WRAPPED = "If one series runs on from line to line, pass wrapped=True."
 _TIME = re.compile(rf"\b(time|{TIME}(\b|_)|sec|milli)", re.I)

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from .._core.errors import InputError
-from .._core.validation import Array, Sparse
-from ._labels import Label
-from ._source import Source, check_shape
+from ..._core.errors import InputError
+from ..._core.validation import Array, Sparse
+from .._labels import Label
+from .._source import Source, check_shape
 
 VOUCH = "If nothing is missing, pass complete=True."
 

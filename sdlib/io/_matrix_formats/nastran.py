@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.progress import Progress
-from ._labels import labelled
-from ._numbers import bad_line
-from ._source import Source, by_library, on_disk, optional
-from ._stored import Options, Stored, check_diagonal, from_entries, numbered
+from ..._core.errors import InputError
+from ..._core.progress import Progress
+from .._labels import labelled
+from .._numbers import bad_line
+from .._source import Source, by_library, on_disk, optional
+from .stored import Options, Stored, check_diagonal, from_entries, numbered
 
 OP4_HEADER = re.compile(r"(?:[ \d-]{32}|[ \d-]{48})(?<= {7}[1-4])[A-Za-z]")
 DMIG = re.compile(r"DMIG[ *,\t]", re.I)

@@ -1,46 +1,51 @@
 """NumPy's .npy and .npz files, and SciPy's sparse .npz. Nothing is ever unpickled."""
 
 import math
-import zipfile
+import re
 from io import BytesIO
 from typing import IO, Any
 
 import numpy as np
 from scipy import sparse
 
-from .._core.errors import InputError
-from ._source import Source, by_library, check_bytes, check_shape
-from ._stored import Stored
+from ..._core.errors import InputError
+from .._source import Source, by_library, check_bytes, check_shape, zip_archive
+from .stored import Stored
 
-PICKLED = (
+_PICKLED = (
     "it holds pickled objects, which sdlib never loads since they can run code. "
     "Save plain arrays with numpy.savez, or a sparse matrix with scipy.sparse.save_npz."
 )
 
 
+def recognises(data: bytes) -> bool:
+    """Say whether this is an array, a zip archive that opens with one, or a pickle."""
+    name = data[30 : 30 + int.from_bytes(data[26:28], "little")]
+    archive = data.startswith(b"PK\3\4") and name.endswith(b".npy")
+    return archive or bool(re.match(rb"\x93NUMPY|\x80[\x02-\x05]", data))
+
+
 def read(source: Source) -> dict[str, Stored]:
     """Return the arrays of the file."""
+    if source.data.startswith(b"\x80"):
+        raise InputError(_PICKLED)
     with by_library("NumPy file"):
         if not source.data.startswith(b"PK"):
             arrays = {"": _array(BytesIO(source.data), len(source.data))}
         else:
-            arrays = _members(zipfile.ZipFile(BytesIO(source.data)))
+            archive = zip_archive(source.data)
+            arrays = {
+                part.filename.removesuffix(".npy"): _array(archive.open(part), part.file_size)
+                for part in archive.infolist()
+            }
         if {"format", "shape", "data"} <= arrays.keys():
             check_shape(*arrays["shape"].tolist())
             return {"": Stored(sparse.load_npz(BytesIO(source.data)))}
     if pickled := [name for name, array in arrays.items() if array is None]:
         if not any(np.ndim(array) == 2 for array in arrays.values()):
-            raise InputError(PICKLED)
+            raise InputError(_PICKLED)
         source.notes.append(f"left out {', '.join(pickled)}: sdlib never loads pickled objects")
     return {name: Stored(array) for name, array in arrays.items()}
-
-
-def _members(archive: zipfile.ZipFile) -> dict[str, Any]:
-    members = archive.infolist()
-    check_bytes(sum(member.file_size for member in members))
-    if not all(member.filename.endswith(".npy") for member in members):
-        raise InputError("it is a zip archive or a workbook. Unpack it, or save the sheet as CSV.")
-    return {m.filename[:-4]: _array(archive.open(m), m.file_size) for m in members}
 
 
 def _array(stream: IO[bytes], size: int) -> Any:

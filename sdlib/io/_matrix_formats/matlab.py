@@ -12,18 +12,37 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._core.errors import InputError
-from ._source import by_library, check_bytes, optional
-from ._stored import Stored
+from ..._core.errors import InputError
+from .._source import by_library, check_bytes, optional
+from .stored import Stored
 
 _MATRIX, _COMPRESSED = 14, 15
 _NUMERIC = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # the other types of data elements
 
 
+def recognises(data: bytes) -> bool:
+    """Say whether this is a MAT-file of any version."""
+    if data[124:128] in (b"\0\1IM", b"\1\0MI") or (data.startswith(b"MATLAB") and is_hdf5(data)):
+        return True
+    # Version 4 has no signature, so the header of its first variable must be plausible.
+    headers = (struct.unpack(f"{order}5I", data[:20].ljust(20, b"\xff")) for order in "<>")
+    return any(
+        kind < 1053 and kind % 1000 < 53 and kind % 10 < 3 and imaginary < 2 and 1 < name < 65
+        for kind, _, _, imaginary, name in headers
+    )
+
+
+def is_hdf5(data: bytes) -> bool:
+    """Say whether this is an HDF5 file. MATLAB puts 512 bytes of its own before the signature."""
+    return b"\x89HDF" in (data[:4], data[512:516])
+
+
 def read(data: bytes) -> dict[str, Stored]:
-    """Return the arrays of a MAT-file, with those in structs named like model.K."""
+    """Return the file's arrays, with those in structs named like model.K."""
     from scipy.io import loadmat
 
+    if is_hdf5(data):
+        return _read_hdf5(data)
     with by_library("MAT-file"):
         if 0 not in data[:4]:  # version 4 has no header, and nothing packed or nested
             _check_elements(memoryview(data)[128:], "<" if data[126:128] == b"IM" else ">", [0])
@@ -89,7 +108,7 @@ def _inflated(part: memoryview, order: str, unpacked: list[int]) -> memoryview:
     return memoryview(data)
 
 
-def read_hdf5(data: bytes) -> dict[str, Stored]:
+def _read_hdf5(data: bytes) -> dict[str, Stored]:
     """Return the arrays of an HDF5 file. Links to other files are not followed."""
     h5py = optional("h5py")
     with by_library("HDF5 file"), h5py.File(BytesIO(data)) as file:

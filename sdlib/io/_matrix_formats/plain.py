@@ -7,13 +7,13 @@ import re
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array
-from ._columns import Columns, read_columns
-from ._labels import Label, from_text, labelled
-from ._matrix_market import counted
-from ._source import Source, check_shape
-from ._stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
+from ..._core.errors import InputError
+from ..._core.validation import Array
+from .._columns import Columns, read_columns
+from .._labels import Label, from_text, labelled
+from .._source import Source, check_shape
+from .matrix_market import counted
+from .stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
 
 _STARTS_WITH_NUMBER = re.compile(r'[\s"(+-]*\.?\d[\d.eE+]*[-)"]?[,;\s]')
 

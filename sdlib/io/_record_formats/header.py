@@ -2,9 +2,9 @@
 
 import re
 
-from .._core.errors import InputError
-from ._numbers import filled_lines, running_words
-from ._units import TIME, seconds
+from ..._core.errors import InputError
+from .._numbers import filled_lines, running_words
+from .units import TIME, seconds
 
 NUMBER = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
 _STEP = re.compile(

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array
-from ._numbers import bad_line, numbers
-from ._source import Source, check_bytes, check_shape
-from ._stored import Stored, from_entries
+from ..._core.errors import InputError
+from ..._core.validation import Array
+from .._numbers import bad_line, numbers
+from .._source import Source, check_bytes, check_shape
+from .stored import Stored, from_entries
 
 TYPE = re.compile(r"\s*([rcpiq][suhzr][ae])\s+(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\b", re.I)
 # A scale factor such as 1P changes nothing where the numbers have exponents.

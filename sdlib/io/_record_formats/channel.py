@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array
+from ..._core.errors import InputError
+from ..._core.validation import Array
 
 
 class Request(NamedTuple):

@@ -9,11 +9,11 @@ import re
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array, Sparse
-from ._numbers import bad_line, numbers
-from ._source import Source, check_bytes, check_shape
-from ._stored import VOUCH, Options, Stored, from_entries
+from ..._core.errors import InputError
+from ..._core.validation import Array, Sparse
+from .._numbers import bad_line, numbers
+from .._source import Source, check_bytes, check_shape
+from .stored import VOUCH, Options, Stored, from_entries
 
 BANNER = re.compile(r"\W*matrixmarket\s+matrix\s+(\w+)\s+(\w+)\s+([\w-]+)", re.I)
 
