@@ -4,7 +4,8 @@
 writers. Each format has a file in ``_matrix_formats``, ``_record_formats`` or ``_mesh_formats``,
 and ``_unread`` lists those that are refused by name. All readers share ``_source`` (from a file to
 its bytes or text), ``_numbers`` (how numbers are spelt) and ``_columns`` (the table within a text).
-``_labels`` names the DOFs, and ``_repairs`` brings K and M onto the same ones.
+``_cards`` splits Nastran's cards, ``_labels`` names the DOFs, and ``_repairs`` brings K and M onto
+the same ones.
 """
 
 from ._matrices import read_matrix

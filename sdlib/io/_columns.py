@@ -4,7 +4,7 @@ import csv
 import re
 from collections import Counter
 from contextlib import suppress
-from itertools import product, takewhile
+from itertools import filterfalse, product, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +12,16 @@ import numpy as np
 from .._core.errors import InputError
 from .._core.progress import Progress
 from .._core.validation import Array
-from ._numbers import decimal_mark, may_be_grouped, numbers, parted, plain_number, unclear_mark
+from ._numbers import (
+    bad_line,
+    decimal_mark,
+    decimals,
+    may_be_grouped,
+    numbers,
+    parted,
+    plain_number,
+    unclear_mark,
+)
 
 _SEPARATORS = ";", "\t", "|", ",", " "
 # A gap counts as a number here, so that its row is refused and not skipped as a title.
@@ -23,6 +32,12 @@ _NUMBER = re.compile(
 _SPOILT = re.compile(r"(?!\d+[-/.:]\d+[-/.:]\d+$)(?!.*([^\W\d]{2}| ))[-+]?\.?\d.*")  # and no date
 _WORDS = re.compile(rf"(?!({_GAP})$)(?![-+]?[\d.]).*[^\W\d].*", re.I)
 _COMMENT = re.compile(r"\s*(#(?!N/A|\S+[!?])|%|//|!|\$|\*{1,3}(?!\*))")
+_ACCOUNTING = re.compile(r"\(\d[\d.,' ]*\)|-")  # how spreadsheets may show a negative number or 0
+# Numbers after an opening bracket, or before a remark or a unit. But "0.02 s" states a step.
+_DRESSED_ROW = re.compile(
+    r"(?!.*(\b|\d)(dt|m?s|sec\w*|step|hz)\b)(\w+ *= *\[)?\W*\d[-+\d.,;e\s]*([#%!\]].*|\S{0,4}\s*)",
+    re.I,
+)
 
 
 class Columns(NamedTuple):
@@ -59,19 +74,23 @@ def read_columns(lines: list[str], decimal: str | None, notes: list[str]) -> Col
         return bool(_COMMENT.match(line)) or not _is_row(layout.cells(line), *layout[1:3])
 
     above = list(takewhile(is_text, lines))
-    below = list(takewhile(is_text, reversed(lines)))
+    below = list(takewhile(is_text, reversed(lines)))[::-1]
     rows = lines[len(above) : len(lines) - len(below)]
-    for skipped, place in (above, "above"), (below[::-1], "below"):
+    _check_skipped(above, rows, below, layout)
+    if _opens_with_dof_numbers(rows, layout):
+        above.append(rows.pop(0))
+    for skipped, place in (above, "above"), (below, "below"):
         if skipped:
             count = f"{len(skipped)} line{'s' * (len(skipped) > 1)}"
             notes.append(f"skipped {count} {place} the numbers, from {skipped[0].strip()[:40]!r}")
     if layout.remarks:
         notes.append("skipped the text to the right of the numbers")
     names = _names(above, layout)
-    if layout == (",", 0, 2, False) and decimal != "." and not names and _one_column(rows, decimal):
-        layout, decimal = _Layout(" ", 0, 1, False), ","
+    mark = decimal
+    if layout == (",", 0, 2, False) and not names and _one_column(rows, decimal):
+        layout, mark = _Layout(" ", 0, 1, False), decimal or ","
 
-    plain, labels = _plain(rows, layout, decimal)
+    plain, labels = _plain(rows, layout, mark, notes)
     if layout.remarks and len(rows) == len(names):  # the labels may stand on the right
         right = [_cells(row, layout.separator)[-1] for row in rows]
         labels = right if sorted(right) == sorted(names) else labels
@@ -134,6 +153,51 @@ def _is_row(cells: list[str], lead: int, width: int) -> bool:
     return spoilt and len(numeric) == width == sum(numeric) + 1 and "." in "".join(cells[1:])
 
 
+def _opens_with_dof_numbers(rows: list[str], layout: _Layout) -> bool:
+    """Say whether a first row such as ",4.0,5.0" repeats the numbers that head the other rows."""
+    if layout.lead or len(rows) != layout.width or len(rows) < 3:
+        return False
+    corner, *across = layout.cells(rows[0])
+    if _NUMBER.fullmatch(corner):
+        return False
+    down = [layout.cells(row)[0] for row in rows[1:]]
+    heads, starts = ({re.sub(r"\.0*$", "", cell) for cell in cells} for cells in (across, down))
+    return heads == starts and len(heads) == len(down) and all(map(str.isdigit, heads))
+
+
+def _check_skipped(above: list[str], rows: list[str], below: list[str], layout: _Layout) -> None:
+    """Refuse rows of the table that would be skipped as text, because of how they are written."""
+    for line in filterfalse(_COMMENT.match, above + below):
+        if _in_accounting_style(line, layout.separator):
+            raise bad_line(line, "negative numbers with a minus sign, and zeros as 0")
+
+    # Beside the table, numbers that are spelt like those of the next row are a row too.
+    marks = "." if layout.separator == "," else ".,"
+    for line, row in ("".join(above[-1:]), rows[:1]), ("".join(below[:1]), rows[-1:]):
+        usual = [] if layout.lead else decimals("".join(row), marks)
+        spelt_alike = usual and decimals(line, marks)[: len(usual)] == usual
+        if spelt_alike and _DRESSED_ROW.fullmatch(line) and not _COMMENT.match(line):
+            raise bad_line(line, "numbers alone, or start with # if it is no row of the table")
+
+    # The rows of an upper triangle start with blanks, and a footer would have words.
+    bare = [
+        line for line in filterfalse(_COMMENT.match, below) if not re.search(r"[^\W\deE]", line)
+    ]
+    if sum(bool(_NUMBER.fullmatch(cell)) for line in bare for cell in layout.cells(line)) > 1:
+        raise bad_line(bare[0], f"{layout.width} numbers, with no blanks for zeros")
+
+
+def _in_accounting_style(line: str, separator: str) -> bool:
+    """Say whether a line is a row with negative numbers in brackets, or with dashes for zeros."""
+    cells = _cells(line, separator)
+    if separator != " " and cells and _WORDS.fullmatch(cells[0]):
+        cells = cells[1:]  # its label
+    others = [cell for cell in cells if not _NUMBER.fullmatch(cell)]
+    numbers_columns = len(cells) > 1 and cells == [f"({k + 1})" for k in range(len(cells))]
+    styled = bool(others) and all(map(_ACCOUNTING.fullmatch, others))
+    return styled and set(cells) != {"-"} and not numbers_columns
+
+
 def _names(above: list[str], layout: _Layout) -> list[str]:
     """Return the columns' headings, joined with any rows of units below them."""
     texts = (re.sub(r" (?=[(\[])", "", line.lstrip("#% ")) for line in reversed(above[-2:]))
@@ -146,27 +210,35 @@ def _names(above: list[str], layout: _Layout) -> list[str]:
 
 
 def _one_column(rows: list[str], decimal: str | None) -> bool:
-    """Say whether rows such as 0,5 are single numbers with a decimal comma."""
-    if len(rows) < 3 or not all(re.fullmatch(r"\s*[-+]?\d+(,\d+)?([eE]\S+)?\s*", r) for r in rows):
+    """Say whether rows such as 0,5 or 1,000 are single numbers, and no pairs."""
+    thousands = r"(\.\d{3})*" if decimal == "," else ""
+    number = re.compile(rf"\s*[-+]?\d+{thousands}(,\d+)?([eE]\S+)?\s*")
+    if len(rows) < 3 or not all(map(number.fullmatch, rows)):
         return False
-    if decimal or any(re.search(r",0\d|-0,|^[^,]+$", row) for row in rows):
+    evident = any(re.search(r",0\d|-0,|^[^,]+$", row) for row in rows)
+    if decimal == ".":
+        return evident and bool(may_be_grouped(rows))
+    if decimal or evident:
         return True
     raise unclear_mark(rows[0], "two columns")
 
 
-def _plain(rows: list[str], layout: _Layout, decimal: str | None) -> tuple[list[str], list[str]]:
+def _plain(
+    rows: list[str], layout: _Layout, decimal: str | None, notes: list[str]
+) -> tuple[list[str], list[str]]:
     """Return the rows as numbers between spaces, and their labels."""
     separator, lead, _, remarks = layout
     if separator in ", \t" and not (lead or remarks) and (decimal != "," or separator == ","):
-        odd = re.compile(r'"|,\s*,|^\s*,' if separator == "," else r"[\",']|\t\t")
-        with Progress(len(rows), "lines checked") as bar:
-            simple = not any(map(odd.search, bar.each(rows)))
-        if simple:
+        # Without quotes, gaps or marks of thousands, the rows need not be split into cells.
+        odd = r'"|[,\n][ \t]*,' if separator == "," else r"[\",']|\t\t"
+        if not re.search(odd, "\n".join(["", *rows])):
             return [row.replace(",", " ") for row in rows], []
     with Progress(len(rows), "lines split") as bar:
         table = list(map(layout.cells, bar.each(rows)))
     usual = "," if separator == ";" else "."
     mark = decimal_mark([cell for cells in table for cell in cells[lead:]], usual, decimal)
+    if decimal not in (None, mark):
+        notes.append(f"decimal={decimal!r} fits none of its fractions; read them with {mark!r}")
     with Progress(len(rows), "lines read") as bar:
         plain = [" ".join(plain_number(c, mark) for c in cells[lead:]) for cells in bar.each(table)]
     return plain, [" ".join(cells[:lead]).strip() for cells in table]

@@ -18,7 +18,7 @@ _SPELLINGS = {str(k): name for name, k in DIRECTIONS.items()} | {
 }
 
 
-def direction(name: Any) -> str:
+def direction(name: object) -> str:
     """Return our name for a direction, such as "rx" for 4 or ROTX. Others keep their own."""
     name = str(name).lower().removesuffix(".0")
     return _SPELLINGS.get(name, name)

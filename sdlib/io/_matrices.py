@@ -42,7 +42,7 @@ def read_matrix(
     layout : {"dense", "entries"}, optional
         Whether a plain table is the matrix itself, or lists row, column and value.
     decimal : {".", ","}, optional
-        The decimal mark, if the numbers don't show it.
+        The decimal mark, which settles numbers such as 1,234.
 
     Returns
     -------

@@ -60,6 +60,17 @@ class Mesh:
         -------
         ndarray of int
             Rows of `nodes`, in rising order.
+
+        Examples
+        --------
+        >>> from pathlib import Path
+        >>> from tempfile import TemporaryDirectory
+        >>> lines = ["*Node", "1, 0, 0", "2, 1, 0", "3, 0, 1", "*Element, type=S3", "1, 1, 2, 3"]
+        >>> with TemporaryDirectory() as folder:
+        ...     file = Path(folder, "corner.inp")
+        ...     _ = file.write_text("\\n".join([*lines, "*Nset, nset=wall", "1, 3", ""]))
+        ...     read_mesh(file).nodes_in("wall").tolist()
+        [0, 2]
         """
         if not self.sets:
             raise InputError("This mesh has no sets. Choose nodes by their coordinates.")
@@ -95,8 +106,13 @@ def read_mesh(file: File) -> Mesh:
 
     Notes
     -----
+    Only the elements of the highest dimension are kept, and one that is listed twice counts once.
     Elements of higher order are cut down to their corners. Materials, supports and constraints
     are not read.
+
+    Abaqus's rigid elements are left out, unless the mesh has no others or meshio wrote it, which
+    calls every triangle R3D3. A generated set holds those nodes of its range that exist. Nastran's
+    nodes are turned from their CORD2R, CORD2C or CORD2S system into the basic one.
 
     Examples
     --------
@@ -110,8 +126,6 @@ def read_mesh(file: File) -> Mesh:
     >>> mesh
     A mesh of 3 nodes and 1 triangles
     - sets: wall
-    >>> mesh.nodes_in("wall").tolist()
-    [0, 2]
     """
     with opened(file) as source:
         stored = _mesh_formats.read(source)

@@ -74,22 +74,36 @@ def check_decimal(decimal: str | None) -> None:
 
 
 def decimal_mark(cells: list[str], usual: str, given: str | None) -> str:
-    """Return the mark that these numbers show to be decimal. 1,234 alone shows nothing."""
-    votes, unclear = dict.fromkeys(".,", 0), {}
+    """Return the decimal mark: the `given` one, or else the one that these numbers show.
+
+    A number such as 1,234 shows nothing. It is never read against the given mark, which gives way
+    only to a file whose every fraction can be read in one way alone.
+    """
+    shown: dict[str, list[str]] = {".": [], ",": []}
+    unclear = {}
     with Progress(len(cells), "numbers checked") as bar:
         for cell in bar.each(cells):
             mark = max(".,", key=cell.rfind)
             if cell.count(mark) > 1:
-                votes[_OTHER[mark]] += 1
+                shown[_OTHER[mark]].append(cell)
             elif mark in cell and re.fullmatch(_GROUPED[mark], cell):
                 unclear[mark] = cell
             elif mark in cell:
-                votes[mark] += 1
-    if any(votes.values()):
-        return max(votes, key=votes.__getitem__)
-    if not given and unclear.keys() - {usual}:
+                shown[mark].append(cell)
+    if given and (shown[given] or unclear):
+        if against := shown[_OTHER[given]]:
+            raise InputError(f"its number {against[0]!r} doesn't fit decimal={given!r}.")
+        return given
+    if any(shown.values()):
+        return max(shown, key=lambda mark: len(shown[mark]))
+    if unclear.keys() - {usual}:
         raise unclear_mark(unclear[_OTHER[usual]], "thousands")
     return given or usual
+
+
+def decimals(text: str, marks: str = ".,") -> list[int]:
+    """Return the count of digits after the decimal mark, for each number that has one."""
+    return [len(digits) for digits in re.findall(rf"[{marks}](\d+)", text)]
 
 
 def may_be_grouped(lines: list[str]) -> str:

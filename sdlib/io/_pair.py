@@ -54,6 +54,25 @@ class MatrixPair:
         -------
         ModelCheck
             Its rigid-body modes, massless DOFs, total mass and frequencies.
+
+        Notes
+        -----
+        Rounding K in a file moves rigid-body modes off zero. A mode counts as rigid if the file's
+        digits can explain its eigenvalue, and the next is 1,000 times as large. A computed matrix,
+        such as a condensed one, has more round-off than its digits show. So if the lowest
+        eigenvalues are tiny for their stiffness terms and below a millionth of the next, the check
+        says that those modes may be rigid. It also says if the file's digits can move an
+        eigenvalue by a tenth. Eigenvalues within 1e-6 of each other count as repeated.
+
+        The total mass is rᵀ M r, so it lacks what sits on the supports. It takes every node's axes
+        as global.
+
+        Examples
+        --------
+        >>> from sdlib.course import data_file
+        >>> pair = read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
+        >>> pair.check().doubts
+        ()
         """
         return check_model(self.K, self.M, count=count, dofs=self.dofs)
 
@@ -71,6 +90,13 @@ class MatrixPair:
         -------
         int
             The row of K and M, counted from 0.
+
+        Examples
+        --------
+        >>> from sdlib.course import data_file
+        >>> pair = read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
+        >>> pair.dof(101, "uy")
+        1
         """
         if np.ndim(node):
             raise InputError("dof takes one node and one direction. Call it once for each.")
@@ -91,6 +117,13 @@ class MatrixPair:
         -------
         (n,) ndarray
             It holds 1 for each DOF in that direction, and 0 for the others.
+
+        Examples
+        --------
+        >>> from sdlib.course import data_file
+        >>> pair = read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
+        >>> pair.along("ux")[:6].tolist()
+        [1.0, 0.0, 0.0, 1.0, 0.0, 0.0]
         """
         r = along(self._known_dofs(), _labels.direction(direction))
         if not r.any():
@@ -109,6 +142,13 @@ class MatrixPair:
         -------
         MatrixPair
             A new pair, whose ``rows`` tell where its DOFs stood in the files.
+
+        Examples
+        --------
+        >>> from sdlib.course import data_file
+        >>> pair = read_pair(data_file("office_STIF1.mtx"), data_file("office_MASS1.mtx"))
+        >>> pair.K.shape, pair.without([pair.dof(101, "ux")]).K.shape
+        ((120, 120), (119, 119))
         """
         held = np.isin(np.arange(self.K.shape[0]), indices("rows", rows, self.K.shape[0]))
         return self._dropped(held, "that you hold")
@@ -161,7 +201,9 @@ def read_pair(
         The file with M, or with a row or column of lumped masses. By default M is in
         `stiffness_file` too.
     stiffness, mass : str, optional
-        The names of the two matrices, in a file that holds several.
+        The names of the two matrices, in a file that holds several. The usual names, such as K,
+        stiff, KAAX and KXX, are known. In a MAT-file, a matrix within a struct or a cell has a
+        name such as "model.K" or "parts{2}".
     labels : str, path or iterable of (node, direction), optional
         A file of labels, or the label of each row. By default they come from the matrices' files,
         or from a .dof or .mapping file of the same name as `stiffness_file`.
@@ -171,7 +213,8 @@ def read_pair(
         Whether a plain table is the matrix itself, or lists row, column and value. It applies to
         each of the two files that can be read in that way.
     decimal : {".", ","}, optional
-        The decimal mark, if the numbers don't show it.
+        The decimal mark, which settles numbers such as 1,234. A file whose fractions all have the
+        other mark, and can be read in no other way, is read with a note.
 
     Returns
     -------
@@ -184,6 +227,19 @@ def read_pair(
     InputError
         If a file is damaged, is in another format or can be read in two ways, or if the matrices
         don't belong together.
+
+    Notes
+    -----
+    These repairs are made, and each is listed in ``notes``:
+
+    - One triangle is mirrored, and an asymmetry of up to 2e-5 is averaged out.
+    - K and M are aligned by their labels, or else by position. DOFs that a list of entries omits
+      get zeros.
+    - A DOF with 1e30 or more on the diagonal, far above all else, is fixed and so is dropped.
+      Smaller penalties stay. DOFs that are empty in both K and M are dropped too.
+    - Repeated entries are added up, a vector of masses becomes a diagonal matrix, and complex
+      numbers without an imaginary part become real.
+    - A wrong count of entries is overruled if it is too small, or counts both triangles.
 
     Examples
     --------

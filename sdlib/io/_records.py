@@ -72,7 +72,9 @@ def read_record(
     file : str or path-like
         The file, which may be gzipped.
     dt : float, optional
-        The time step in seconds. It outranks a step that is inferred from a table.
+        The time step in seconds. It outranks a step that is inferred from a table, with a warning,
+        or with a note if the table's times are whole numbers. It is refused if it contradicts a
+        format's own step, or times that have a stated unit.
     column : int or str, optional
         The column, channel or MATLAB variable to take, by its name or its number from 0.
     sheet : int or str, optional
@@ -83,9 +85,11 @@ def read_record(
     wrapped : bool, optional
         Whether one series runs on from line to line.
     resample : bool, default False
-        Whether to interpolate linearly from the file's times to the step `dt`.
+        Whether to interpolate linearly, with no filter, from the file's times to the step `dt`.
+        Without it uneven times are refused, unless they have no unit and you pass both `column`
+        and `dt`, which gives a warning.
     decimal : {".", ","}, optional
-        The decimal mark, where the numbers don't show it.
+        The decimal mark, which settles numbers such as 1,234.
 
     Returns
     -------
@@ -102,7 +106,8 @@ def read_record(
     Warns
     -----
     AccuracyWarning
-        If `dt` overrules the step that a table seems to have, or the values are raw counts.
+        If `dt` overrules the step that a table seems to have, the first value may be the step, or
+        the values are raw counts.
 
     Examples
     --------
@@ -118,7 +123,8 @@ def read_record(
     check_decimal(decimal)
     column, sheet = _name_or_number("column", column), _name_or_number("sheet", sheet)
     with opened(file) as source:
-        channel = _record_formats.read(source, Request(column, sheet, skip, wrapped, decimal))
+        request = Request(dt, column, sheet, skip, wrapped, decimal)
+        channel = _record_formats.read(source, request)
         if len(channel.values) < 2:
             raise InputError("it holds fewer than two values.")
         if channel.inferred and column is not None and dt is not None and not resample:

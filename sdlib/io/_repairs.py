@@ -26,6 +26,8 @@ def aligned(
             raise InputError(f"{name} must be square, but it is {rows} × {columns}.")
 
     sizes = K.matrix.shape[0], M.matrix.shape[0]
+    if given and M.labels and not K.labels and set(M.labels) == set(given):
+        K = K._replace(labels=given if len(given) == len(M.labels) == sizes[0] else None)
     if K.labels and M.labels and not set(K.labels).isdisjoint(M.labels):
         labels: Sequence[Label] | None = _united(K.labels, M.labels)
         number = {label: k for k, label in enumerate(labels or ())}
@@ -40,6 +42,9 @@ def aligned(
             raise InputError("K and M have no DOF in common. They belong to different models.")
         if K.labels and M.labels:
             notes.append("the labels of K and M differ; matched their rows by position")
+        elif K.labels or M.labels:
+            labelled = "K" if K.labels else "M"
+            notes.append(f"only {labelled} has labels; matched the rows of K and M by position")
         labels, places, n = K.labels or M.labels, [np.arange(size) for size in sizes], max(sizes)
         # Only a bare list of entries can leave out the last DOFs, and only from another such.
         if any(A.matrix.shape[0] < n and not (A.open_ended and not labels) for A in (K, M)):

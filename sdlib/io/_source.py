@@ -98,7 +98,8 @@ def plain_text(text: str) -> str:
     """Return the text with line feeds, and with plain spaces and minus signs."""
     for fancy, plain in (_PLAIN | dict.fromkeys(_INVISIBLE, "")).items():
         text = text.replace(fancy, plain)
-    return text
+    # Word processors turn a minus sign into an en dash.
+    return text if text.isascii() else re.sub(r"(?<!\w)\u2013(?=\.?\d)", "-", text)
 
 
 @contextmanager

@@ -81,7 +81,7 @@ def write_csv(file: File, table: Mapping[str, ArrayLike] | Table | _HasColumns) 
     return _create({as_path(file): text.encode(encoding)})[0]
 
 
-def _columns(name: str, values: Any) -> Iterator[list[Any]]:
+def _columns(name: str, values: object) -> Iterator[list[Any]]:
     cells = np.array(values, object)
     others = [cell for cell in cells.flat if not isinstance(cell, float | int)]
     if cells.ndim not in (1, 2) or any(map(np.ndim, others)):

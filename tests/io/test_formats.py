@@ -206,6 +206,20 @@ def test_a_known_format_that_is_not_read_is_named(saved, content, name, cause):
     assert "damaged" not in str(refusal.value)
 
 
+def test_a_library_s_failure_is_called_damage_only_if_it_shows_damage(saved):
+    archive = saved_by(np.savez, K=np.eye(2))
+    with pytest.raises(sd.InputError, match="damaged or truncated"):
+        read_matrix(saved(archive[:-30]))
+    future = saved_by(np.save, np.eye(2)).replace(b"NUMPY\x01", b"NUMPY\x09")
+    for read, content, name in [
+        (read_matrix, future, "K.npy"),
+        (sd.io.read_mesh, "v 0 0 0\nv 1 0 0\nv 1 1 0\nf -3 -2 -1\n", "corner.obj"),
+    ]:
+        with pytest.raises(sd.InputError, match="Export it") as refusal:
+            read(saved(content, name))
+        assert "damaged" not in str(refusal.value)
+
+
 def test_matlab_73_with_matrices_in_a_cell(saved):
     import h5py
 

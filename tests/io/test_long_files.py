@@ -40,7 +40,7 @@ def test_slow_writing_shows_a_bar(tmp_path, capsys, impatient):
 
 @pytest.mark.parametrize("free", [False, True])
 def test_no_card_is_lost_between_batches(free, tmp_path, monkeypatch):
-    monkeypatch.setattr("sdlib.io._matrix_formats.nastran._BATCH", 2)
+    monkeypatch.setattr("sdlib.io._cards._BATCH", 2)
     K = 1.0 + np.add.outer(range(7), range(7)) + 50 * np.eye(7)
     text = dmig("K", K, [(node, 1) for node in range(1, 8)], free=free)
     (tmp_path / "K").write_text(text)

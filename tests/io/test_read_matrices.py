@@ -40,6 +40,7 @@ def test_what_scipy_writes_reads_back(tmp_path, kind, symmetry):
         CLEAN.removeprefix(HEAD),
         HEAD.replace("real", "complex") + "2 2 3\n1 1 2500 0\n2 1 -1 0\n2 2 4 0\n",
         "2500,-1\n-1,4",
+        "2500 \u20131\n\u20131 4\n",
         "2.5D+03 -1.0\n-1.0 0.4d1\n",
         "2500.0-1.0\n-1.0 4.0\n",
         "sep=;\n2500,0;-1,0\n-1,0;4\n",
@@ -54,6 +55,13 @@ def test_what_scipy_writes_reads_back(tmp_path, kind, symmetry):
         ",b,a\na,-1,2500\nb,4,-1\n",
         "b,a,dof\n-1,2500,a\n4,-1,b\n",
         ",0,1\n0,2500,-1\n1,-1,4\n",
+        ",4.0,10.0\n4.0,2500,-1\n10.0,-1,4\n",
+        "dof,2.0,1.0\n1,-1,2500\n2,4,-1\n",
+        "(1) (2)\n2500 -1\n-1 4\n",
+        "Frame (1995)\n1.5 scale model\n2500.0 -1.0\n-1.0 4.0\n# 1.5 2.5\n",
+        "DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2500.,,2,1,-1.0\nDMIG,K,2,1,,2,1,4. $ last\n-- end --\n",
+        f"DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2500.\nDMIG*   {'K':16}{2:16}{1:16}\n"
+        "+       1       1       -1.0            2       1       4.\n",
         "0,1\n2500,-1\n-1,4\n",
         "dof;1;2\nu;2500;-1\nv;-1;4\n",
         ",,\n,2500,-1\n,-1,4\n",
@@ -106,8 +114,13 @@ def test_every_repair_is_noted(saved, content, note):
         ("3 3 1\n2 2 2\n1 1 2\n", "layout='entries'"),
         ("K =\n  1.0e+03 *\n 2.5 0\n 0 1.5\n", "screen"),
         ("# name: K\n1\n# name: M\n1\n", "save -v7"),
-        ("DMIG,K,0,6,2\nDMIG,K,1,1,,1,1,2.0,,2,1,-1.0\n", "ten fields"),
-        (dmig("K", MATRIX, labels_for(2)) + "+       2       1       -1.0\n", "width"),
+        ("2000,(1000)\n(1000),1000\n", "minus sign"),
+        ('a,"2,000.00","(1,000.00)"\nb,"(1,000.00)","1,000.00"\n', "minus sign"),
+        ("2000\n3000\n(1000)\n", "minus sign"),
+        ("2000\t-\n-\t1000\n", "zeros as 0"),
+        ("2,-1,0\n,2,-1\n,,1\n", "blanks for zeros"),
+        ("m = [3.5\n2.5\n1.5\n];\n", "numbers alone"),
+        ("3.5 # roof\n2.5\n1.5\n", "numbers alone"),
         (boeing(MATRIX, "tight").replace("rsa", "psa"), "type is PSA"),
         (boeing(MATRIX, "ansys")[:-26], "right-hand side"),
         (dmig("K", MATRIX, labels_for(2)).replace("-1.0", "-x.0"), "card of K for node 10"),
@@ -164,3 +177,18 @@ def test_the_keywords_settle_what_is_ambiguous(saved):
 def test_a_comment_within_a_dmig_card_loses_nothing(saved):
     text = dmig("K", MATRIX, labels_for(2)).replace("\n*", "\n$ next\n\n*")
     assert error(sd.io.read_matrix(saved(text)), MATRIX) == 0
+
+
+def test_no_number_is_read_against_the_user_s_decimal_mark(saved):
+    def read(text, decimal):
+        return sd.io.read_matrix(saved(text), decimal=decimal).toarray().tolist()
+
+    for text, decimal in ("1.500;2,5\n2,5;1.500\n", "."), ("1,500;2.5\n2.5;1,500\n", ","):
+        with pytest.raises(sd.InputError, match=f"doesn't fit decimal='{decimal}'"):
+            read(text, decimal)
+    assert read("1,000\n2,500\n3,000\n", ".") == [[1000], [2500], [3000]]
+    assert read("1,000\n2,500\n3,000\n", ",") == [[1], [2.5], [3]]
+    assert read("1.000,5\n2.500,5\n3.000,5\n", ",") == [[1000.5], [2500.5], [3000.5]]
+    pair = sd.io.read_pair(saved("1,500\t0\n0\t2,500\n"), saved("0.5 0\n0 2.5\n", "M"), decimal=",")
+    assert (pair.K[0, 0], pair.M[0, 0]) == (1.5, 0.5)
+    assert "M: decimal=',' fits none" in repr(pair)

@@ -115,6 +115,7 @@ def test_columns_of_masses(pair_of):
     numbered = "storey,mass\n" + "".join(f"{k},{k}.0\n" for k in range(1, 13))
     assert error(pair_of(dense(K), numbered).M, M) == 0
     assert "if it marks thousands" in repr(pair_of(dense(K), "12.500\n" * 12))
+    assert "if it marks thousands" in repr(pair_of(dense(K), "12,000\n" * 12))
     assert pair_of(dense(K), "12.500\n" * 12, decimal=",").M[0, 0] == 12500
 
 
@@ -146,6 +147,17 @@ def test_one_line_as_an_entry(pair_of):
 
 def test_headings_align_a_row_of_masses(pair_of):
     assert pair_of("a,2,-1\nb,-1,3\n", "b,a\n5.0,7.0\n").M.diagonal().tolist() == [7, 5]
+
+
+def test_labels_of_one_matrix_alone_give_a_note_or_are_matched_with_the_user_s(pair_of):
+    files = "2,-1\n-1,3\n", "N2-UX,N1-UX\n5.0,7.0\n"
+    assert "only M has labels; matched the rows of K and M by position" in pair_of(*files).notes
+    assert pair_of(*files, labels=[(1, "ux"), (2, "ux")]).M.diagonal().tolist() == [7, 5]
+
+
+def test_rows_headed_by_dof_numbers_stay_in_the_order_of_their_masses(pair_of):
+    pair = pair_of(",4,10\n10,-1,3\n4,2,-1\n", "5.0\n7.0\n")
+    assert (pair.K[pair.dof(10), pair.dof(10)], pair.M[pair.dof(10), pair.dof(10)]) == (3, 5)
 
 
 @pytest.mark.parametrize("numbers", [[4, 5, 10], [1, 2, 3]])

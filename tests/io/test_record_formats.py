@@ -3,6 +3,7 @@
 import re
 import struct
 import sys
+import wave
 import zipfile
 from io import BytesIO
 
@@ -90,9 +91,22 @@ def mat(version="5", **variables):
     return b"MATLAB 7.3" + stream.getvalue()[10:]
 
 
-def archive(name):
+def archive(name, content="1 2 3"):
     with zipfile.ZipFile(stream := BytesIO(), "w") as file:
-        file.writestr(name, "1 2 3")
+        file.writestr(name, content)
+    return stream.getvalue()
+
+
+def sound():
+    with wave.open(stream := BytesIO(), "wb") as file:
+        file.setparams((1, 2, 50, 0, "NONE", ""))
+        file.writeframes(VALUES.astype("<i2").tobytes())
+    return stream.getvalue()
+
+
+def hdf5():
+    with h5py.File(stream := BytesIO(), "w") as file:
+        file["acc"] = VALUES
     return stream.getvalue()
 
 
@@ -198,6 +212,12 @@ SAC = np.full(70, -12345, "<f4").tobytes() + np.full(40, 6, "<i4").tobytes() + b
         (SAC, "SAC.*CSV"),
         (b"\xd0\xcf\x11\xe0" + bytes(508), r"\.xls\).*\.xlsx"),
         (archive("record.AT2"), "zip archive.*Unpack"),
+        (archive("xl/workbook.bin"), r"\.xlsb.*CSV"),
+        (archive("mimetype", "application/vnd.oasis.opendocument.spreadsheet"), "OpenDocument"),
+        (b"TDSm" + struct.pack("<IIQQ", 14, 4713, 0, 0), "TDMS.*CSV"),
+        (sound(), "WAV.*CSV"),
+        (hdf5(), "HDF5.*h5py"),
+        ("RESPONSE AND FOURIER AMPLITUDE SPECTRA\n1 2\n3 4\n", r"spectra \(V3\).*V2"),
         (archive("record.npy"), "NumPy"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "binary format"),
         (workbook(a=[["time", "acc"], ["=0", "=SIN(A2)"]]), "workbook.*formulas"),

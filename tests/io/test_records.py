@@ -106,6 +106,7 @@ def test_the_unit_is_reported_and_never_applied(saved):
         "Force (kN)": "kN",
         "acc (NS)": "",
         "acc (N)": "",
+        "acc x 1000 (g)": "",
         "acc（g）": "g",
     }.items(),
 )
@@ -215,6 +216,12 @@ NOISE = np.random.default_rng(0).normal(size=200).round(5)
         ("Time step,acc\n" + numbered(), "no time step", {}, VALUES),
         ("Step,acc\n" + numbered(10), "times or steps", {}, VALUES),
         ("dt=0.02\nSampled at 200 Hz\n" + ONE, "several time steps", {}, VALUES),
+        ("Sampling rate: 1,000 Hz\n" + ONE, "no time step", {}, VALUES),
+        ("fs = 1 000 Hz\n" + ONE, "no time step", {}, VALUES),
+        ("Period (s),Sa (g)\n" + TWO, "spectrum", {}, VALUES),
+        ("0.02\n" + ONE, "time step or a value.*skip=", {}, VALUES),
+        ("0.01\n" + ONE, "time step or a value.*skip=", {"skip": 1}, VALUES),
+        ("0.01\n" + ONE, "time step or a value.*skip=", {"skip": 0}, [0.01, *VALUES]),
         ("Time (1e-3 s),acc\n" + numbered(20), "scaled", {}, VALUES),
         (rows("{:.2f} s,{}", TIMES, VALUES), "start with text, '0.00 s'", {}, VALUES),
         (THREE, "column=", {"column": 2}, VALUES),
@@ -237,6 +244,14 @@ def test_a_stated_count_shows_whether_rough_values_run_on(saved):
         read_record(saved("29 values\n" + wrapped(7)), 1)
 
 
+def test_a_first_value_that_equals_the_step_is_doubted(saved):
+    file = saved(rows("{:.2f}", TIMES[1:] * (-1) ** np.arange(202)))
+    with pytest.warns(sd.AccuracyWarning, match="may be the step.*skip="):
+        assert read_record(file, 0.02).values[0] == 0.02
+    assert len(read_record(file, 0.02, skip=0).values) == 202
+    assert read_record(saved("0.5\n" + "0\n" * 99), 0.02).values[0] == 0.5
+
+
 def test_a_whole_first_value_is_no_count(saved):
     assert read_record(saved("15\n0\n-3\n" * 20), 0.01).values.tolist() == [15, 0, -3] * 20
 
@@ -256,6 +271,10 @@ def test_times_that_are_only_rounded_count_as_even(saved):
         (AT2 + AT2, {}, "more than the 203"),
         (AT2.replace(".0200", "0"), {}, "step as 0"),
         ("300 points\n" + TWO, {}, "promises 300"),
+        ("dt=0.02\nNPTS: 1,560\n" + ONE, {}, "promises 1560"),
+        (ONE.replace("\n", " # at rest\n", 1), {"dt": 1}, "numbers alone"),
+        (ONE.rstrip() + " g\n", {"dt": 1}, "numbers alone"),
+        ("(0.1)\n" + ONE, {"dt": 1}, "minus sign"),
         ("300\n0.02\n" + ONE, {}, "promises 300"),
         (rows("{} {} {}", VALUES, VALUES + 5, -VALUES) + "0.1 5.1\n", {"dt": 1}, "truncated"),
         (ONE + '""\n' + ONE, {"dt": 1}, "should give 1 finite"),

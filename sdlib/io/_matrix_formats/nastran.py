@@ -2,23 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
-from io import StringIO
-from itertools import pairwise, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from ..._core.errors import InputError
 from ..._core.progress import Progress
+from .._cards import read_cards
 from .._labels import labelled
-from .._numbers import bad_line
 from .._source import Source, by_library, on_disk, optional
 from .stored import Options, Stored, check_diagonal, from_entries, numbered
 
 OP4_HEADER = re.compile(r"(?:[ \d-]{32}|[ \d-]{48})(?<= {7}[1-4])[A-Za-z]")
 DMIG = re.compile(r"DMIG[ *,\t]", re.I)
-_BATCH = 1000  # cards that pyYeti gets at a time, so that progress can show
 
 
 def is_binary_op4(data: bytes) -> bool:
@@ -39,30 +36,22 @@ def read_op4(data: bytes) -> dict[str, Stored]:
 
 
 def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, Stored]:
-    """Return each square DMIG matrix. pyYeti splits the cards; its `rddmig` would be dense."""
-    bulk = optional("pyyeti.nastran.bulk")
-    lines = [line for line in lines if not line.lstrip().startswith("$")]
-    with Progress(len(lines), "lines checked") as bar:
-        _check_cards(bar.each(lines))
-    starts = [k for k, line in enumerate(lines) if DMIG.match(line)]
-    cards = []
-    with by_library("DMIG file"), Progress(len(lines), "lines read") as bar:
-        for start, stop in pairwise([0, *starts[_BATCH::_BATCH], len(lines)]):
-            text = StringIO("\n".join(lines[start:stop]))
-            cards += bulk.rdcards(text, "dmig", return_var="list", blank="")
-            bar.show(stop)
-    with by_library("DMIG file"), Progress(len(cards), "cards read") as bar:
-        headers = {}
-        entries: dict[str, list[list[float]]] = defaultdict(list)
-        for name, node, way, *fields in bar.each(cards):
+    """Return each square DMIG matrix. pyYeti's own `rddmig` would make them dense."""
+    cards, _ = read_cards(lines, {"DMIG"})
+    headers = {}
+    entries: dict[str, list[list[float]]] = defaultdict(list)
+    with Progress(len(cards), "cards read") as bar:
+        for card in bar.each(cards):
+            first, node, way, *fields = card.fields
+            name = str(first).upper()
             if node == 0:
-                headers[name.upper()] = way, fields[4] if len(fields) > 4 else ""
+                headers[name] = way, fields[4] if len(fields) > 4 else ""
             else:
-                entries[name.upper()] += _entries(name, [node, way or 0], fields[1:])
+                entries[name] += _entries(name, [node, way or 0], fields[1:])
     if missing := entries.keys() - headers.keys():
         raise InputError(f"the DMIG matrix {min(missing)} has no header card. It is damaged.")
 
-    found, last = {}, next(line for line in reversed(lines) if line[0] not in "*+, ")
+    found, last = {}, next(line for line in reversed(lines) if line[0] not in "*+, \t$")
     for name, (form, columns) in headers.items():
         if form in (1, 6) and entries[name]:
             table = np.array(entries[name])
@@ -70,27 +59,13 @@ def read_dmig(source: Source, lines: list[str], options: Options) -> dict[str, S
             values = table[:, 4:] @ [1, 1j] if table[:, 5].any() else table[:, 4]
             A = from_entries(source, places, values, (len(pairs),) * 2, form == 6)
             # Nastran states the size but omits empty columns, so only the file's end is in doubt.
-            at_end = "DMIG".startswith(last[:4].upper()) and name == cards[-1][0].upper()
+            at_end = (
+                "DMIG".startswith(last[:4].upper()) and name == str(cards[-1].fields[0]).upper()
+            )
             if at_end:
                 check_diagonal(places, values, options)
             found[name] = Stored(A, labelled(pairs), at_end and columns not in ("", len(pairs)))
     return found
-
-
-def _check_cards(lines: Iterable[str]) -> None:
-    """Refuse cards whose end pyYeti would drop without a word."""
-    card = ""
-    for line in lines:
-        card = card if line[0] in "*+, \t" else line
-        large = "*" in card[:8] and "," not in card
-        if line[0] == "*" and not re.match(r"\w+ *\*", card):
-            raise bad_line(line, "the rest of a card in large fields, but follows none")
-        if DMIG.match(card) and line is not card and (line[0] == "*") != large:
-            raise bad_line(line, "its fields in the width of the card's first line")
-        if DMIG.match(card) and line.partition("$")[0].rstrip(", ").count(",") > 9:
-            raise bad_line(line, "at most ten fields")
-        if DMIG.match(card) and re.fullmatch(r"([^,]*,){9} *[-.\d][^,]*,*", line):
-            raise bad_line(line, "its data in fields 2 to 9")
 
 
 def _entries(name: str, column: list[Any], fields: list[Any]) -> list[list[float]]:

@@ -15,7 +15,7 @@ from .._source import Source, check_shape
 from .matrix_market import counted
 from .stored import Options, Stored, check_diagonal, from_entries, lacks_diagonal, numbered
 
-_STARTS_WITH_NUMBER = re.compile(r'[\s"(+-]*\.?\d[\d.eE+]*[-)"]?[,;\s]')
+_STARTS_WITH_NUMBER = re.compile(r"""[\s"'($=+\u2013-]*\.?\d[\d.eE+]*[-)"]?[,;\s]""")
 
 
 def read(source: Source, lines: list[str], options: Options) -> Stored:
@@ -124,7 +124,7 @@ def _dense(table: Columns) -> Stored | None:
 
 
 def _headed_by_numbers(table: Columns) -> Stored | None:
-    """Return the matrix whose rows and columns are headed by the same numbers, in their order."""
+    """Return the matrix whose rows and columns are headed by the same numbers."""
     numbers, A = table.values[:, 0], table.values[:, 1:]
     cells = re.findall(r'[^\s,;|"]+', "".join(table.above[-1:]))[-len(A) :]
     try:
@@ -141,9 +141,12 @@ def _headed_by_numbers(table: Columns) -> Stored | None:
             f"it numbers {len(A)} rows and {len(heads)} columns, and each row has {A.shape[1]} "
             "values. A matrix must have as many of each."
         )
-    A = A[np.ix_(np.argsort(numbers), np.argsort(heads))]
-    labels: list[Label] = [(int(number), "") for number in np.sort(numbers)]
-    return Stored(A, None if _counts(np.sort(numbers)) else labels)
+    # Numbers from 0 or 1 are those of the rows. Others are labels, and the rows keep their order.
+    in_sequence = _counts(np.sort(numbers))
+    rows = np.argsort(numbers) if in_sequence else np.arange(len(A))
+    A = A[rows][:, [heads.index(number) for number in numbers[rows]]]
+    labels: list[Label] = [(int(number), "") for number in numbers]
+    return Stored(A, None if in_sequence else labels)
 
 
 def _places(table: Columns) -> tuple[Array | None, Array | None]:

@@ -27,7 +27,7 @@ class Options(NamedTuple):
 class Stored(NamedTuple):
     """A dense or sparse matrix. If it is `open_ended`, nothing in the file shows where it ends."""
 
-    matrix: Any
+    matrix: Any  # whatever a library returns, until `chosen` makes it a real CSR array
     labels: Sequence[Label] | None = None
     open_ended: bool = False
     by_name: bool = False  # beside other matrices, it is taken only if the user names it

@@ -2,17 +2,14 @@
 
 import re
 from collections import Counter, defaultdict
-from io import StringIO
 from itertools import groupby
-from typing import NamedTuple
 
 import numpy as np
 
 from ..._core.errors import InputError
-from ..._core.progress import Progress
 from ..._core.validation import Array
+from .._cards import Card, read_cards
 from .._numbers import bad_line
-from .._source import by_library, optional
 from .stored import SHAPES, Block, StoredMesh
 
 SIGNATURE = re.compile(r"(?im)^[ \t]*(begin[ \t]+bulk|grid[*, \t]+\d|include[ \t]*')")
@@ -34,32 +31,11 @@ _ANY_ELEMENT = re.compile(
     r"C(?!ORD|SET|SUP|Y|AERO|AMPB|REEP|LOAD|ONV|BARAO|END)|R(BE|BAR|ROD|SPLINE|TRPLT)|GENEL"
 )
 _UNREAD = "SPC", "SPC1", "MPC"
-_BATCH = 5000  # lines that pyYeti gets at a time, so that progress can show
-
-
-class _Card(NamedTuple):
-    name: str
-    line: str  # the first, to be quoted in errors
-    fields: list[int | float | str]  # from the second field on, with "" for a blank
-
-    def whole(self, start: int, count: int, wanted: str) -> list[int]:
-        """Return fields that must be the numbers of nodes or coordinate systems."""
-        found = [n for n in self.fields[start : start + count] if isinstance(n, int)]
-        if len(found) < count or not 0 <= min(found) <= max(found) < 10**18:
-            raise bad_line(self.line, wanted)
-        return found
-
-    def point(self, start: int) -> list[float]:
-        """Return three coordinates. A blank one is 0."""
-        fields = [*self.fields[start : start + 3], "", "", ""][:3]
-        if any(field and isinstance(field, str) for field in fields):
-            raise bad_line(self.line, "numbers as coordinates, each in its own field")
-        return [float(field or 0) for field in fields]
 
 
 def read(text: str, notes: list[str]) -> StoredMesh:
     """Return the mesh in the basic coordinate system."""
-    cards, names = _cards(lines := _bulk_data(text, notes))
+    cards, names = read_cards(lines := _bulk_data(text, notes), _READ, _ANY_ELEMENT)
     grids = [card for card in cards if card.name == "GRID"]
     numbers = np.array([grid.whole(0, 1, "the number of a node")[0] for grid in grids], np.int64)
     points = np.array([grid.point(2) for grid in grids]).reshape(-1, 3)
@@ -110,61 +86,10 @@ def _bulk_data(text: str, notes: list[str]) -> list[str]:
         raise InputError(
             f"it holds several models, as {other[0].strip()[:60]!r} shows. Export one alone."
         )
-    return [line.expandtabs() for line in bulk.split("\n") if line.strip()]
+    return bulk.split("\n")
 
 
-def _cards(lines: list[str]) -> tuple[list[_Card], Counter[str]]:
-    """Return the cards that describe the mesh, and the count of all cards by name.
-
-    pyYeti ends a card where its lines change their format, though Nastran allows that. So it
-    gets each line as a card of its own, and the lines are joined here.
-    """
-    cards, names, name = [], Counter[str](), ""
-    pieces: list[tuple[_Card, int, str]] = []
-    for line in lines:
-        free = "," in line[:72]
-        first, rest = line.split(",", 1) if free else (line[:8], line[8:])
-        if word := re.match(r"\s*([A-Za-z]\w*)", first):
-            names[name := word[1].upper()] += 1
-            if name in _READ:
-                if first[word.end() :].strip(" *"):
-                    raise bad_line(line, "fields that are 8 or 16 wide, or parted by commas")
-                cards.append(_Card(name, line, []))
-        elif first.lstrip().startswith("=") and (name in _READ or _ANY_ELEMENT.match(name)):
-            raise InputError(
-                f"sdlib doesn't expand replicated cards, such as {line.strip()[:60]!r}. "
-                "Export the model with every card written out."
-            )
-        elif not re.match(r"\s*($|[+*])", first) and name in _READ:
-            raise bad_line(line, "the name of a card, or continue the card above it")
-        if name in _READ:
-            pieces += [(cards[-1], *piece) for piece in _as_cards(rest, "*" in first, free)]
-
-    rdcards = optional("pyyeti.nastran.bulk").rdcards
-    with by_library("Nastran file"), Progress(len(pieces), "lines read") as bar:
-        for start in range(0, len(pieces), _BATCH):
-            batch = pieces[start : start + _BATCH]
-            text = StringIO("\n".join(alone for _, _, alone in batch))
-            split = rdcards(text, "line", return_var="list", blank="")
-            for (card, width, _), fields in zip(batch, split, strict=True):
-                card.fields.extend([*fields, *[""] * width][:width])
-            bar.show(start + len(batch))
-    return cards, names
-
-
-def _as_cards(data: str, large: bool, free: bool) -> list[tuple[int, str]]:
-    """Return a line's data as cards of one line, each after the number of fields that it fills."""
-    width = 4 if large else 8
-    if not free:
-        return [(width, f"{'LINE*' if large else 'LINE':8}{data[:64]}")]
-    fields = data.rstrip(", ").split(",")
-    if len(fields) == width + 1 and not re.match(r"\s*[-.\d]", fields[-1]):
-        fields.pop()  # the mark of a continuation; other fields may run on past a line's width
-    starts = range(0, len(fields), width)
-    return [(width, ",".join(["LINE", *fields[start : start + width]])) for start in starts]
-
-
-def _element(card: _Card) -> tuple[str, list[int]]:
+def _element(card: Card) -> tuple[str, list[int]]:
     """Return the card's name and its nodes. Those between the corners are optional."""
     shape, most = _ELEMENTS[card.name]
     corners = SHAPES[shape].corners
@@ -176,7 +101,7 @@ def _element(card: _Card) -> tuple[str, list[int]]:
 
 
 def _in_basic_system(
-    points: Array, system: int | float | str, systems: dict[int | float | str, _Card]
+    points: Array, system: int | float | str, systems: dict[int | float | str, Card]
 ) -> Array:
     """Return x, y, z of points that are given in a rectangular, cylindrical or spherical system."""
     if system == 0:

@@ -23,6 +23,8 @@ def read(source: Source, kind: str | None) -> StoredMesh:
     form = kind or source.unpacked_path.suffix.lower().lstrip(".")
     if _is_text(form, data):
         text = source.text()
+        if form == "obj" and re.search(r"(?m)^[ \t]*f[ \t].*-\d", text):
+            raise InputError("its faces count their nodes backwards. Export it as STL.")
         text = "\n".join([*filled_lines(text), ""]) if form == "stl" else text
         data = text.encode("ascii", errors="replace")
     said = StringIO()  # meshio prints its complaints, and exits

@@ -5,7 +5,8 @@ from .._source import Source
 from .._unread import refuse_binary_format, refuse_text_format
 from . import csmip, knet, matlab, peer, smc, uff, workbook
 from .channel import Channel, Request
-from .header import record_lines, with_named_count
+from .header import record_lines
+from .opening import with_named_opening
 from .plain import from_lines
 
 
@@ -25,5 +26,5 @@ def read(source: Source, request: Request) -> Channel:
         if agency.recognises(lines):
             return agency.read(lines, request, notes)
     refuse_text_format("".join(lines[:1])[:200], "record")
-    lines = with_named_count(peer.with_new_header(lines), notes)
+    lines = with_named_opening(peer.with_new_header(lines), request.dt, source)
     return (peer.read if peer.recognises(lines) else from_lines)(lines, request, notes)

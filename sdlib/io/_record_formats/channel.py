@@ -12,6 +12,7 @@ from ..._core.validation import Array
 class Request(NamedTuple):
     """The keywords of `read_record` that say how to read the file."""
 
+    dt: float | None
     column: int | str | None
     sheet: int | str | None
     skip: int | None

@@ -2,8 +2,7 @@
 
 import re
 
-from ..._core.errors import InputError
-from .._numbers import filled_lines, running_words
+from .._numbers import filled_lines
 from .units import TIME, seconds
 
 NUMBER = r"((?:\d+[.,]\d*(?=[\ded])|\d*[.,]?\d+)\d*(?:[ed][-+]?\d+)?(?: ?/ ?\d+)?)\.?"
@@ -20,19 +19,20 @@ _RATE = re.compile(
     rf"|(?<![\w.,]){NUMBER} ?(?:sps\b|(?:samples|points)(?: per | ?/ ?)s(?:ec|econd)?\b)",
     re.I,
 )
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[, ']\d{3})+(?!\d)")
+_WHOLE = r"([1-9]\d{0,2}(?:,\d{3}){1,2}(?![\d.])|\d{1,18})"
 _COUNT = re.compile(
-    r"(?<![\w.,])(\d{1,18}) (?:data )?(?:points|values|samples)\b(?! ?/| per| a )"
+    rf"(?<![\w.,]){_WHOLE} (?:data )?(?:points|values|samples)\b(?! ?/| per| a )"
     r"|\b(?:npts|ndata|nsamples|(?:number|no\.?) of (?:data )?(?:data|points|values|samples))"
-    r"[ \t=:,;]+(\d{1,18})(?![\d.]\d)",
+    rf"[ \t=:,;]+{_WHOLE}(?![\d.]\d)",
     re.I,
 )
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
-_UNSIGNED = re.compile(r"\+?(\d{1,18}(\.\d*)?|\.\d+)([ed][-+]?\d\d?)?", re.I)
 
 
 def record_lines(text: str, skip: int | None) -> list[str]:
-    """Return the filled lines after the first `skip`, without colour codes or full-width forms."""
-    text = re.sub(r"\x1b\[[\d;]*m", "", text if text.isascii() else text.translate(_FULL_WIDTH))
+    """Return the filled lines after the first `skip`, with full-width characters in ASCII."""
+    text = text if text.isascii() else text.translate(_FULL_WIDTH)
     return filled_lines("\n".join(text.split("\n")[skip:]) if skip else text)
 
 
@@ -43,16 +43,21 @@ def number(text: str) -> float:
 
 
 def stated_steps(header: list[str]) -> dict[float, str]:
-    """Return each different time step that is stated as a step or as a rate, with its words."""
+    """Return each different time step that is stated as a step or a rate, with its words.
+
+    A number such as 1,000 is passed over, since it may be one or a thousand.
+    """
     text, found = "\n".join(header), []
     for match in _STEP.finditer(text):
         unit = match[2] or ("" if match[5] else match[4])
         # An interval or a spacing may be of anything, unless it is in a unit of time.
-        if seconds(unit) or (match[1] and not unit):
+        is_step = seconds(unit) or (match[1] and not unit)
+        if is_step and not _THOUSANDS.match(text, match.start(3)):
             found.append((number(match[3]) * (seconds(unit) or 1.0), match[0]))
     for match in _RATE.finditer(text):
         unit, rate = (match[3] or "").lower(), number(match[2] or match[4])
-        if unit in ("", "hz", "khz") and rate >= (1e-9 if unit else 1):
+        unclear = _THOUSANDS.match(text, match.start(2 if match[2] else 4))
+        if unit in ("", "hz", "khz") and rate >= (1e-9 if unit else 1) and not unclear:
             found.append((1 / rate / (1000 if match[1] or unit == "khz" else 1), match[0]))
     steps: dict[float, str] = {}
     for step, words in found:
@@ -63,7 +68,8 @@ def stated_steps(header: list[str]) -> dict[float, str]:
 
 def stated_count(header: list[str], width: int) -> int:
     """Return the least number of values that the header promises; 0 if it promises none."""
-    counts = (int(match[1] or match[2]) for match in _COUNT.finditer("\n".join(header)))
+    matches = _COUNT.finditer("\n".join(header))
+    counts = (int((match[1] or match[2]).replace(",", "")) for match in matches)
     return min((count for count in counts if count > width), default=0)  # not "8 values in a row"
 
 
@@ -78,49 +84,3 @@ def headings(header: list[str], width: int) -> list[str]:
     time = rf"(?:{TIME}(?![a-z])\S*|\S*ms|millis)(?: steps?)?(?: in \w+| ms)?(?: ?[(\[].*?[)\]])?"
     match = re.fullmatch(rf"({time}) (.+)", line, re.I)
     return list(match.groups()) if match and width == 2 else [""] * width
-
-
-def with_named_count(lines: list[str], notes: list[str]) -> list[str]:
-    """Spell out as NPTS and DT a count, and perhaps a step, that open a file as bare numbers."""
-    k = next((k for k, line in enumerate(lines[:200]) if not re.search(r"[^\W\d]{2}", line)), 0)
-    opening: list[str] = []
-    for end in k + 1, k + 2:
-        opening += running_words(lines[end - 1 : end])
-        if not 0 < len(opening) <= 2 or not all(map(_UNSIGNED.fullmatch, opening)):
-            break
-        *step, count = sorted(map(number, opening))
-        if count < 2 or count % 1 or not all(0 < each < 1 for each in step):
-            continue
-        if _is_count(count, lines[end:], len(opening) if end == k + 1 else 1):
-            named = f"NPTS={count:.0f}" + "".join(f", DT={each}" for each in step)
-            notes.append(f"read its opening numbers as {named!r}")
-            return [*lines[:k], named, *lines[end:]]
-    first, row = running_words(lines[k : k + 1]), running_words(lines[k + 1 : k + 2])
-    if (
-        row
-        and 0 < len(first) <= 2
-        and re.fullmatch(r"\d{2,18}", first[0])
-        and _stands_out(int(first[0]), row[:1])
-    ):
-        found = len(running_words(lines[k + 1 :]))
-        if int(first[0]) >= found / 2:
-            raise InputError(
-                f"it opens with {first[0]}. If that is a count, it promises {first[0]} values but "
-                f"{found} numbers follow. Pass skip=, the number of lines above the first value."
-            )
-    return lines
-
-
-def _is_count(count: float, lines: list[str], cells: int) -> bool:
-    """Say whether `count`, on a line of so many `cells`, counts the values or rows that follow."""
-    words, row = running_words(lines), running_words(lines[:1])
-    if not words or (cells == len(row) == 2 and not _stands_out(count, row)):
-        return False  # it is a row of the table
-    surplus = words[int(min(count, len(words))) :]
-    padded = 0 < len(surplus) < len(row) and not re.search("[1-9]", "".join(surplus))
-    return padded or count in (len(words), len(words) / max(len(row), 1))
-
-
-def _stands_out(count: float, words: list[str]) -> bool:
-    values = (word.lstrip("+-") for word in words)
-    return all(_UNSIGNED.fullmatch(value) and count > 10 * number(value) for value in values)

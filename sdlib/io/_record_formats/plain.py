@@ -112,6 +112,8 @@ def _timed(channel: Channel, heading: str, header: list[str], notes: list[str]) 
     times = channel.times * (seconds(unit) or 1.0)
     own = (times[-1] - times[0]) / (len(times) - 1)
     others = [words for step, words in stated_steps(header).items() if abs(own / step - 1) > 0.01]
+    if re.search(r"(?i)freq|\bhz\b|period", heading) and not _TIME.search(heading):
+        return channel._replace(times=None, doubt=f"its column {heading!r} is that of a spectrum")
     if whole and re.search(r"[(\[][^)\]=]*\d", heading):
         return channel._replace(times=None, doubt=f"its times are scaled, as {heading!r} says")
     if whole and not unit:

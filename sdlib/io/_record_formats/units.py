@@ -61,6 +61,8 @@ def heading_unit(heading: str) -> str:
     match = match or re.fullmatch(rf"(?:[^(\[]+? |[^(\[]{{2,}}?_)??({_UNIT})", heading, re.I)
     if not match or (match[1] == heading and len(heading) == 1):
         return ""
+    if re.search(r"(?<![a-z])[x×*] ?(10|1e|0\.)", heading.replace(match[1], ""), re.I):
+        return ""  # as in "acc x 1000 (g)", where the factor may go either way
     return "" if match[1] == "N" and _named(heading) == "acc" else _spelt(match[1])
 
 

@@ -10,7 +10,8 @@ from ..._core.errors import InputError
 from ..._core.progress import Progress
 from .._source import MOST_LINES, Source, by_library, optional, plain_text, zip_archive
 from .channel import Channel, Request, pick
-from .header import record_lines, with_named_count
+from .header import record_lines
+from .opening import with_named_opening
 from .plain import from_lines
 
 _MOST_ROWS = 2**20  # of a sheet, in Excel
@@ -42,7 +43,7 @@ def read(source: Source, request: Request) -> Channel:
     text = sheets[pick(request.sheet, tables, notes, "sheet")]
     lines = record_lines(text, request.skip)
     if request.skip is None:
-        lines = with_named_count(lines, notes)
+        lines = with_named_opening(lines, request.dt, source)
     # Only numbers that are stored as text can have a decimal comma.
     decimal = request.decimal if re.search(r"\d,\d", text) else "."
     return from_lines(lines, request._replace(decimal=decimal), notes)
