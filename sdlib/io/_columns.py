@@ -33,9 +33,11 @@ _SPOILT = re.compile(r"(?!\d+[-/.:]\d+[-/.:]\d+$)(?!.*([^\W\d]{2}| ))[-+]?\.?\d.
 _WORDS = re.compile(rf"(?!({_GAP})$)(?![-+]?[\d.]).*[^\W\d].*", re.I)
 _COMMENT = re.compile(r"\s*(#(?!N/A|\S+[!?])|%|//|!|\$|\*{1,3}(?!\*))")
 _ACCOUNTING = re.compile(r"\(\d[\d.,' ]*\)|-")  # how spreadsheets may show a negative number or 0
-# Numbers after an opening bracket, or before a remark or a unit. But "0.02 s" states a step.
+# Numbers after an opening bracket, or before a remark, a unit or cells of text.
+# But "0.02 s" states a step.
 _DRESSED_ROW = re.compile(
-    r"(?!.*(\b|\d)(dt|m?s|sec\w*|step|hz)\b)(\w+ *= *\[)?\W*\d[-+\d.,;e\s]*([#%!\]].*|\S{0,4}\s*)",
+    r"(?!.*(\b|\d)(dt|m?s|sec\w*|step|hz)\b)(\w+ *= *\[)?\W*\d[-+\d.,;e\s]*([#%!\]].*|\S{0,4}\s*)"
+    r"|[-+]?\d[-+\d.,e]*[,;] *[a-df-z].*",
     re.I,
 )
 

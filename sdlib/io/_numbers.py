@@ -59,7 +59,10 @@ def numbers(lines: list[str], width: int, shown: list[str] | None = None) -> Arr
         sound = _parsed(mended[start:middle], width) is not None
         start, stop = (middle, stop) if sound else (start, middle)
     wanted = f"{width} finite number{'s' * (width > 1)}, with the same decimal point as the rest"
-    raise bad_line((shown or lines)[start], wanted)
+    line = (shown or lines)[start]
+    if re.search(r"\(\d[\d.,]*\)|\d-(?![\d.])", line):
+        wanted = "negative numbers with a minus sign in front"
+    raise bad_line(line, wanted)
 
 
 def bad_line(line: str, wanted: str) -> InputError:

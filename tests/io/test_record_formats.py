@@ -145,6 +145,13 @@ def test_each_format_gives_the_values_that_were_written(saved, kind):
     assert (record.dt, record.unit) == (0.02, unit)
 
 
+def test_an_empty_cell_in_a_single_column_is_noted(saved):
+    cells = [[0.5], [0.25], [None], [-0.5], [0.125]]
+    for content in workbook(a=cells), "0.5\n0.25\n\n-0.5\n0.125\n":
+        assert "empty line after 0.25" in str(read_record(saved(content), 0.02))
+    assert read_record(saved("0.5\n\n0.25\n\n-0.5\n\n"), 0.02).notes == ()
+
+
 def test_counts_become_an_acceleration(saved):
     file = saved(knet(100 * VALUES - 12000))
     record = read_record(file)

@@ -274,6 +274,8 @@ def test_times_that_are_only_rounded_count_as_even(saved):
         ("dt=0.02\nNPTS: 1,560\n" + ONE, {}, "promises 1560"),
         (ONE.replace("\n", " # at rest\n", 1), {"dt": 1}, "numbers alone"),
         (ONE.rstrip() + " g\n", {"dt": 1}, "numbers alone"),
+        (ONE + "0.1-\n" + ONE, {"dt": 1}, "minus sign in front"),
+        (ONE.replace("\n", ",,dt,0.02\n", 1), {"dt": 1}, "numbers alone"),
         ("(0.1)\n" + ONE, {"dt": 1}, "minus sign"),
         ("300\n0.02\n" + ONE, {}, "promises 300"),
         (rows("{} {} {}", VALUES, VALUES + 5, -VALUES) + "0.1 5.1\n", {"dt": 1}, "truncated"),

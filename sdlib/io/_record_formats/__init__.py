@@ -19,7 +19,8 @@ def read(source: Source, request: Request) -> Channel:
             return binary.read(source, request)
     refuse_binary_format(source, "record")
 
-    lines, notes = record_lines(source.text(), request.skip), source.notes
+    notes = source.notes
+    lines = record_lines(source.text(), request.skip, notes)
     if request.skip is not None:
         return from_lines(lines, request, notes)
     for agency in knet, smc, csmip:

@@ -27,13 +27,17 @@ _COUNT = re.compile(
     rf"[ \t=:,;]+{_WHOLE}(?![\d.]\d)",
     re.I,
 )
+_EMPTY_CELL = re.compile(r"(?m)\d\n([-+.,\deE]+)\n\n+[-+.,\deE]+$")  # within a single column
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 
 
-def record_lines(text: str, skip: int | None) -> list[str]:
+def record_lines(text: str, skip: int | None, notes: list[str]) -> list[str]:
     """Return the filled lines after the first `skip`, with full-width characters in ASCII."""
     text = text if text.isascii() else text.translate(_FULL_WIDTH)
-    return filled_lines("\n".join(text.split("\n")[skip:]) if skip else text)
+    text = "\n".join(text.split("\n")[skip:]) if skip else text
+    if "\n\n" in text and (gap := _EMPTY_CELL.search(text)):
+        notes.append(f"skipped an empty line after {gap[1]}; if a value is missing, fill it in")
+    return filled_lines(text)
 
 
 def number(text: str) -> float:

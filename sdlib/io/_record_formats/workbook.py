@@ -41,7 +41,7 @@ def read(source: Source, request: Request) -> Channel:
             "open it in a spreadsheet program and save it, which stores their values."
         )
     text = sheets[pick(request.sheet, tables, notes, "sheet")]
-    lines = record_lines(text, request.skip)
+    lines = record_lines(text, request.skip, notes)
     if request.skip is None:
         lines = with_named_opening(lines, request.dt, source)
     # Only numbers that are stored as text can have a decimal comma.
