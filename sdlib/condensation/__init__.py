@@ -11,7 +11,8 @@
 them. ``_master_selection.py`` chooses the masters by one of these methods:
 
 - ``_sequential_elimination.py``: by the ratios Kᵢᵢ/Mᵢᵢ (Algorithm 3).
-- ``_two_level.py``: the paper's scheme, which first scores the elements (Algorithm 4).
+- ``_two_level.py``: the first level of the paper's scheme, which scores the elements (Algorithm 4).
+  Its second level is ``_by_elimination`` in ``_master_selection.py``.
 - ``_pivoted_qr.py``: the default, by pivoted QR of the low modes.
 
 ``_masters_for_a_load.py`` has rules of thumb for a response, and ``_dof_lists.py`` checks input.

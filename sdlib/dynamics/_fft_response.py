@@ -39,7 +39,13 @@ def fourier(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Array:
 
 
 def _from_rest(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Array:
+    """Return the forced response, by steps 7 and 8 of lesson 2's Algorithm 3.
+
+    The padding is longer and the window stronger than in the lesson. Where the lesson halves the
+    first sample, `_load_transform` takes the exact transform of a load that starts at t = 0.
+    """
     outputs, history, dt, order = system.shapes[dofs], motion.history, motion.dt, motion.order
+    # Step 7: window, pad and transform the history.
     steps, size = len(history), fft.next_fast_len(_PADDING * len(history), real=True)
     decay = -np.log(_WRAPPED) / (size * dt)
     window = np.exp(-decay * dt * np.arange(steps))[:, None]
@@ -63,7 +69,7 @@ def _from_rest(system: Reduced, dofs: Array, named: bool, motion: Motion) -> Arr
         spectrum = sum(band(bins + 2j * np.pi * number / dt) for number in numbers)
         y = fft.irfft(spectrum, size, axis=0)[:steps] / window
         y[0] = 0.0  # at a jump or a corner the series is slow to find this
-        return y if few else y @ outputs.T
+        return y if few else y @ outputs.T  # step 8
 
     vibration = _free_vibration(system, outputs, history[0], dt) * system.omega**order
     result, last, reach = bands([0]), 0, modal_reach(system, outputs, motion)

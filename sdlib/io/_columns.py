@@ -178,7 +178,8 @@ def _check_skipped(above: list[str], rows: list[str], below: list[str], layout: 
     for line, row in ("".join(above[-1:]), rows[:1]), ("".join(below[:1]), rows[-1:]):
         usual = [] if layout.lead else decimals("".join(row), marks)
         spelt_alike = usual and decimals(line, marks)[: len(usual)] == usual
-        if spelt_alike and _DRESSED_ROW.fullmatch(line) and not _COMMENT.match(line):
+        is_row = (spelt_alike and _DRESSED_ROW.fullmatch(line)) or _has_stray_signs(line, layout)
+        if is_row and not _COMMENT.match(line):
             raise bad_line(line, "numbers alone, or start with # if it is no row of the table")
 
     # The rows of an upper triangle start with blanks, and a footer would have words.
@@ -187,6 +188,13 @@ def _check_skipped(above: list[str], rows: list[str], below: list[str], layout: 
     ]
     if sum(bool(_NUMBER.fullmatch(cell)) for line in bare for cell in layout.cells(line)) > 1:
         raise bad_line(bare[0], f"{layout.width} numbers, with no blanks for zeros")
+
+
+def _has_stray_signs(line: str, layout: _Layout) -> bool:
+    """Say whether a line is a whole row but for signs on some of its numbers, as in 1, 1, $2000."""
+    cells = layout.cells(line)
+    are_numbers = all(_NUMBER.fullmatch(cell.strip("$€£¥*~≈?!<>=%'")) for cell in cells)
+    return len(cells) == layout.width and are_numbers and any(map(_NUMBER.fullmatch, cells))
 
 
 def _in_accounting_style(line: str, separator: str) -> bool:

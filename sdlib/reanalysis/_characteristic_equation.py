@@ -50,7 +50,8 @@ class CharacteristicFunction:
     def modes_at(self, roots: Array) -> tuple[Array, Array]:
         """Return the new modes by Algorithm 4, and their products with each other in the new M.
 
-        Each mode is a row q of amplitudes of the old modes.
+        Each mode is a row q of amplitudes of the old modes. There is no step 3 here, since
+        `_sturm_check` judges the modes by how orthogonal they come out.
         """
         inverse_gaps, G, _, Q = self._matrices(roots)
         units = np.linalg.norm(self._phi, axis=1)  # takes the units of the DOFs out of Q

@@ -89,7 +89,7 @@ def _split_dips(
 
 
 def graded_cuts(divisions: int) -> Array:
-    """Return cuts from 0 to 1. The subintervals halve towards each end, but the last two agree."""
+    """Return cuts from 0 to 1 that crowd towards both ends, such as 0, 1, 2, 4, 6, 7, 8 eighths."""
     half = np.append(0, 0.5 ** np.arange(divisions // 2, 0, -1))
     return np.append(half, 1 - half[-2::-1])
 

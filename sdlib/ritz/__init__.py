@@ -7,7 +7,9 @@
 - ``_error_estimate.py``: how many vectors a range of frequencies needs.
 - ``_validity.py``: the warnings for a basis that is used for another problem than its own.
 
-The responses on a basis, the lesson's Algorithms 1, 3 and 4, are in ``sdlib.dynamics``.
+The responses on a basis are in ``sdlib/dynamics``. ``_modal_coordinates.py`` projects the problem
+(Algorithm 1), ``_fft_response.py`` goes through the frequency domain (Algorithm 3), and
+``_transfer_function.py`` has the state-space form for dampers (Algorithm 4).
 """
 
 from ._ritz_vectors import RitzBasis, ritz_vectors

@@ -25,7 +25,8 @@ def wilson_recurrence(space: KrylovSpace, M: Sparse, loads: Array) -> Iterator[N
     while queue:
         load, first_overlap = queue.popleft()
         index = space.size
-        space.add_response(load, first_overlap)  # steps 2 to 4: solve, orthogonalise, or discard
+        # Steps 2 to 4. Orthogonalising in A is done on the force, and so comes before the solve.
+        space.add_response(load, first_overlap)
         if space.size > index:
             # Step 5. As in Lanczos's method, the response to this inertia load overlaps only the
             # latest vectors, one for each load pattern, and those that come after them.

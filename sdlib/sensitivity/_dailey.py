@@ -16,7 +16,8 @@ def dailey_correction(
     """
     eigenvalue, d_eigenvalues, Z, equal_derivatives = group  # step 1
     H, second_derivative = dK - eigenvalue * dM, d2K - eigenvalue * d2M
-    # Step 2 is equation (10), and eq. 24 of Jung, Kim, Lee and Lee.
+    # Step 2, written as eq. 24 of Jung, Kim, Lee and Lee. It equals the lesson's equation (10),
+    # because the normalisation makes ZᵀM V = −½ ZᵀM′Z.
     R = Z.T @ (H @ V) - Z.T @ (dM @ Z + M @ V) * d_eigenvalues + 0.5 * Z.T @ (second_derivative @ Z)
     gaps = d_eigenvalues - d_eigenvalues[:, None]  # step 3
     A = np.divide(R, gaps, out=np.zeros_like(R), where=~equal_derivatives)

@@ -26,6 +26,7 @@ from ._rudisill_chu import rudisill_chu
 from ._sparse_solution import Method, solve_each_eigenvalue
 
 _SMALL_MODEL = 200  # DOFs, up to which a factorisation for each mode costs next to nothing
+# The first step of each method. "exact" and "dailey" then add Dailey's correction to its result.
 _METHODS: dict[str, Method] = {
     "exact": bordered,
     "bordered": bordered,

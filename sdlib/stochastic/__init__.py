@@ -1,7 +1,7 @@
 """The mean and the covariance of a random structure's response, and of its design sensitivity.
 
 The methods of lesson 4 each have a file, which opens with the lesson's algorithm:
-`_karhunen_loeve` (Algorithm 1), `_perturbation` (3 and 4), `_adjoint` (5 and 6),
+`_karhunen_loeve` (Algorithm 1), `_perturbation` (3), `_response` (4), `_adjoint` (5 and 6),
 `_secular_filter` (7) and `_sampling` (8).
 
 - What is random is described in `_random_fields`, `_random_structure` and `_random_matrix`.

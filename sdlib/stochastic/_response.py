@@ -33,24 +33,34 @@ _DEFAULT_COUNT = 120, 50  # every mode of a model that has at most 120, and othe
 
 
 def _motion(
-    equations: ModalEquations, stepper: Stepper, outputs: Outputs | None, order: int, b: RandomArray
+    equations: ModalEquations,
+    stepper: Stepper,
+    outputs: Outputs | None,
+    time_derivative: int,
+    variables: RandomArray,
 ) -> RandomArray:
-    """Return steps × outputs for the variables b; without `outputs`, the modal coordinates.
+    """Return steps × outputs for the random variables; without `outputs`, the modal coordinates.
 
-    If b is a series, this is Algorithm 4 of lesson 4. If b holds realisations, it solves each.
+    If the variables are a series, this is Algorithm 4 of lesson 4. If they are realisations, it
+    solves each. `time_derivative` is 0, 1 or 2 for the displacement, velocity or acceleration.
     """
-    # Step 1: project the matrices and the load on the modes.
-    modal = equations.project(b)
+    # Step 1: project the matrices and the load. By default the shapes vary with the stiffness,
+    # which keeps stresses right. The lesson's fixed shapes are chosen by passing a basis.
+    modal = equations.project(variables)
     # Steps 2 to 4 integrate the three orders. One transition matrix advances them all.
     transition = stepper.transition(modal.accelerations)
     # Step 5 returns to the DOFs. It is prepared first, as rows that read the result from (z, ż, g).
     m, columns = modal.accelerations.parts.shape[-2:]
-    read = modal.accelerations if order == 2 else b.constant(np.eye(m, columns, order * m))
+    if time_derivative == 2:
+        rows = modal.accelerations
+    else:
+        rows = variables.constant(np.eye(m, columns, time_derivative * m))
     if outputs is not None:
-        read = outputs.read(modal.shapes, b) @ (read if order == 2 else read.parts[0])
-        if order == 0 and modal.correction is not None:
-            read.parts[..., 2 * m :] = outputs.read(modal.correction, b).parts
-    return stepper.response(stepper.on_state(read), transition).T
+        shapes = outputs.read(modal.shapes, variables)
+        rows = shapes @ (rows if time_derivative == 2 else rows.parts[0])
+        if time_derivative == 0 and modal.correction is not None:
+            rows.parts[..., 2 * m :] = outputs.read(modal.correction, variables).parts
+    return stepper.response(stepper.on_state(rows), transition).T
 
 
 @within_range

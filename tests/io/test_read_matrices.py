@@ -192,3 +192,9 @@ def test_no_number_is_read_against_the_user_s_decimal_mark(saved):
     pair = sd.io.read_pair(saved("1,500\t0\n0\t2,500\n"), saved("0.5 0\n0 2.5\n", "M"), decimal=",")
     assert (pair.K[0, 0], pair.M[0, 0]) == (1.5, 0.5)
     assert "M: decimal=',' fits none" in repr(pair)
+
+
+@pytest.mark.parametrize("text", ["2,1,$-1000\n1,1,2000\n2,2,3000\n", "1 1 20\n2 2 30\n2 1 ~-10\n"])
+def test_an_entry_with_a_stray_sign_is_not_skipped_as_a_title(saved, text):
+    with pytest.raises(sd.InputError):
+        sd.io.read_matrix(saved(text))
