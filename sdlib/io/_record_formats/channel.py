@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._core.errors import InputError
-from .._core.validation import Array
+from ..._core.errors import InputError
+from ..._core.validation import Array
 
 
 class Request(NamedTuple):
     """The keywords of `read_record` that say how to read the file."""
 
+    dt: float | None
     column: int | str | None
     sheet: int | str | None
     skip: int | None
