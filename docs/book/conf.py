@@ -1,6 +1,9 @@
 """Sphinx's settings for `sdlib book`."""
 
+import json
 import sys
+from base64 import b64decode
+from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
@@ -51,5 +54,20 @@ def keep_equations_as_written(app: Any, page: Any) -> None:
         equation["nowrap"] = equation["no-wrap"] = True  # the name changed in Sphinx 8.2
 
 
+def describe_pictures(app: Any, page: Any) -> None:
+    """MyST-NB drops an output's alternative text. It names the picture's file by its hash."""
+    source, texts = Path(page["source"]), {}
+    if source.suffix != ".ipynb":
+        return
+    for cell in json.loads(source.read_bytes())["cells"]:
+        for output in cell.get("outputs", []):
+            if text := output.get("metadata", {}).get("image/png", {}).get("alt"):
+                texts[sha256(b64decode("".join(output["data"]["image/png"]))).hexdigest()] = text
+    for image in page.findall(nodes.image):
+        if text := texts.get(Path(image["uri"]).stem):
+            image["alt"] = text
+
+
 def setup(app: Any) -> None:
     app.connect("doctree-read", keep_equations_as_written)
+    app.connect("doctree-read", describe_pictures)

@@ -8,6 +8,7 @@ import os
 import secrets
 import webbrowser
 from html import escape
+from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from threading import Thread
@@ -23,6 +24,8 @@ def run_lab(folder: Path, first: str, browser: bool, extra: list[str]) -> None:
     """Serve `folder` until interrupted, beginning with the notebook `first` if there is one."""
     from jupyterlab.labapp import LabApp
 
+    if version("ipywidgets").startswith("7."):
+        print('JupyterLab 4 shows no sliders with ipywidgets 7. Run: pip install "ipywidgets>=8.1"')
     ours = [
         f"--IdentityProvider.token={secrets.token_hex(24)}",
         f"--ServerApp.root_dir={folder}",

@@ -61,7 +61,8 @@ class Canvas:
                 plain.append(ax.title)
             else:
                 ax.draw_artist(ax.title)
-        picture = Image.fromarray(np.asarray(self._agg.buffer_rgba())).convert("RGB")
+        pixels = np.asarray(self._agg.buffer_rgba())
+        picture = Image.frombytes("RGB", pixels.shape[1::-1], pixels.data, "raw", "RGBX")
         for title in plain:
             write(title, picture, DPI)
         return picture

@@ -3,6 +3,7 @@
 import shutil
 from datetime import UTC, datetime
 
+import ipywidgets
 import jupytext
 import numpy as np
 import pytest
@@ -26,6 +27,10 @@ def choose(picker, **names):
 
 
 def upload(picker, name, content):
+    if ipywidgets.__version__.startswith("7."):
+        state = {"metadata": [{"name": name}], "data": [memoryview(content)], "_counter": 1}
+        picker._widget.children[0].set_state(state)
+        return
     details = {"type": "", "size": len(content), "last_modified": datetime.now(UTC)}
     picker._widget.children[0].value = [{"name": name, "content": memoryview(content), **details}]
 
@@ -40,6 +45,7 @@ def test_an_upload_is_listed_and_touches_no_file_of_the_users(picker, saved):
     again = pick_files()  # as when all cells are run again
     assert (again.stiffness.read_text(), again.mass, again.record) == ("uploaded", None, mine)
     assert mine.read_text() == "mine"
+    assert "application/vnd.jupyter.widget-view+json" in again._repr_mimebundle_()
     mine.unlink()
     with pytest.raises(sd.InputError, match="can't be opened"):
         sd.io.read_record(pick_files().record)

@@ -138,7 +138,7 @@ def test_a_lesson_runs_and_every_slider_moves_its_one_picture(page, visit, lesso
     assert page.locator("details[open]").count() == 0
 
 
-def test_a_slow_explorer_skips_the_values_that_a_fast_drag_passes(page, visit, lab):
+def test_a_slow_explorer_skips_what_a_fast_drag_passes_and_answers_a_key(page, visit, lab):
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SLOW)])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
     nbformat.write(notebook, lab[0] / "slow.ipynb")
@@ -149,3 +149,7 @@ def test_a_slow_explorer_skips_the_values_that_a_fast_drag_passes(page, visit, l
     assert seen[-1] == 199
     assert seen == sorted(seen)
     assert len(seen) < 30  # of the 60 that the mouse passed
+
+    page.locator(".noUi-handle").click()
+    page.keyboard.press("ArrowLeft")
+    page.get_by_role("img", name="{'x': 198}. A plot").wait_for(state="attached")

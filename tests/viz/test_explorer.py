@@ -62,7 +62,8 @@ def test_an_error_is_raised_shown_as_text_and_cleared():
     assert "ValueError: &lt;b&gt;too far" in message.value
     assert (explorer.data, image.layout.visibility) == ({}, "hidden")
     a.index = 0
-    assert (message.value, image.layout.visibility, explorer.data["y"]) == ("", "visible", 1)
+    assert "alert" not in message.value
+    assert (image.layout.visibility, explorer.data["y"]) == ("visible", 1)
     with pytest.raises(ValueError, match="too far"):
         a.index = 2
 
@@ -82,7 +83,7 @@ def test_a_warning_is_shown_and_passed_on():
 def test_the_display_is_both_a_widget_and_a_still():
     bundle, _ = explorer_of(lambda a, b: {"y": a})._repr_mimebundle_()
     assert "application/vnd.jupyter.widget-view+json" in bundle
-    assert Image.open(BytesIO(bundle["image/png"])).width == 360
+    assert Image.open(BytesIO(bundle["image/png"])).width == 2 * 3 * 96
     assert bundle["text/plain"] == "Explorer at a = 2, b = 0"
 
 

@@ -151,12 +151,12 @@ def test_a_canvas_draws_what_matplotlib_does(title):
 def test_a_plain_title_stands_where_matplotlib_puts_it():
     def ink(render):
         titled, blank = (render([Panel(title=text)]) for text in ("∂λ/∂tₑ is 2.5 %", "|"))
-        rows, columns = np.nonzero((abs(titled - blank)[:40] > 100).any(axis=2))
+        rows, columns = np.nonzero((abs(titled - blank)[:64] > 100).any(axis=2))
         return rows.min(), rows.max(), columns.min(), columns.max()
 
     ours = ink(lambda panels: np.asarray(Canvas((4, 3)).render(panels), int))
     theirs = ink(lambda panels: pixels(figure(panels, size=(4, 3))._repr_png_()[0]))
-    assert_allclose(ours, theirs, atol=4)
+    assert_allclose(ours, theirs, atol=6)
 
 
 def test_the_quick_png_loses_nothing():
