@@ -60,7 +60,7 @@ def test_results_print_where_the_output_is_cp1252(monkeypatch):
     beam = sd.structures.square_beam(elements=2)
     print([beam.modes(2), sd.check_model(beam.K, beam.M), Panel("ω"), Slider("ζ", [1, 2])])
     print(sketch("two_masses"))
-    agree("λ", [1.0], [1.0], 1e-9)
+    agree("λ", [1.0], [1.0], tolerance=1e-9)
     assert b"Slider(zeta: 2 values" in output.buffer.getvalue()
 
 
