@@ -3,6 +3,8 @@
 ``_panel`` describes one plot, and ``_figure`` sets several side by side. ``_structure`` draws a
 model on a panel, with the help of ``_geometry``, ``_surfaces`` and ``_markers``. ``_animation`` and
 ``_explorer`` turn panels into pixels through ``_canvas``, which redraws only what has moved.
+``_viewer`` hands a model to the browser instead: ``_scene`` lists its points, lines and triangles,
+and the script ``_viewer.js`` draws them in the page ``_viewer.html``.
 """
 
 from ._animation import Animation, animate
@@ -11,5 +13,17 @@ from ._figure import figure
 from ._panel import Panel
 from ._slider import Slider
 from ._structure import draw, draw_modes
+from ._viewer import ModeViewer, view_modes
 
-__all__ = ["Animation", "Explorer", "Panel", "Slider", "animate", "draw", "draw_modes", "figure"]
+__all__ = [
+    "Animation",
+    "Explorer",
+    "ModeViewer",
+    "Panel",
+    "Slider",
+    "animate",
+    "draw",
+    "draw_modes",
+    "figure",
+    "view_modes",
+]

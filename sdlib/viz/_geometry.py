@@ -27,6 +27,16 @@ def size_of(model: Model) -> float:
     return float(np.ptp(model.nodes, axis=0).max()) or 1.0
 
 
+def supports(model: Model) -> tuple[Array, Array]:
+    """Return the numbers of the clamped nodes, and of the other nodes that are marked as held."""
+    # Beside other supports, a DOF held at every node is a modelling choice, such as "no stretch".
+    supported = model._numbering.supported
+    local = supported & ~supported.all(axis=0)
+    held = (local if local.any() else supported).any(axis=1)
+    clamped = held & (model._numbering.rows < 0).all(axis=1)
+    return np.flatnonzero(clamped), np.flatnonzero(held & ~clamped)
+
+
 def visible_scale(model: Model, shape: ArrayLike) -> tuple[float, bool]:
     """Return the magnification that makes `shape` easy to see, and whether it is mostly twist."""
     motion, size = model.nodal_values(shape), size_of(model)

@@ -23,12 +23,17 @@ def faces(group: Elements) -> tuple[Array, Array]:
     return triangles[outside], outside // 4
 
 
+def sides(corners: Array) -> Array:
+    """Return the node pairs round each face, with the lower number first."""
+    return np.sort(np.stack([corners, np.roll(corners, 1, axis=1)], -1).reshape(-1, 2))
+
+
 def edges(model: Model, group: Elements) -> Array:
     """Return the node pairs of a frame's members, a surface's free edges or a solid's creases."""
     corners = faces(group)[0]
     if corners.shape[1] <= 2:
         return corners
-    pairs = np.sort(np.stack([corners, np.roll(corners, 1, axis=1)], -1).reshape(-1, 2))
+    pairs = sides(corners)
     keys = pairs @ [len(model.nodes), 1]
     _, first, which, counts = np.unique(keys, True, True, True)
     if not isinstance(group, Solid):
@@ -37,11 +42,18 @@ def edges(model: Model, group: Elements) -> Array:
     return pairs[abs((normal * normal[first[which]]).sum(axis=1)) < _CREASE]
 
 
+def motion_colors(amounts: Array, *, signed: bool) -> Array:
+    """Return the colours of deflections from −1 to 1, or of distances moved from 0 to 1."""
+    if signed:
+        return colormaps["PuOr_r"](0.5 + 0.36 * amounts)
+    return colormaps["Oranges"](0.75 * amounts)
+
+
 def face_colors(group: Elements, points: Array, move: Array) -> Array:
     """Colour faces by `move`, where 1 is the largest. `points` are their corners as seen."""
     if not isinstance(group, Shell | Solid):
-        return colormaps["PuOr_r"](0.5 + 0.36 * move[..., 2].mean(axis=1))
-    colors = colormaps["Oranges"](0.75 * np.linalg.norm(move.mean(axis=1), axis=1))
+        return motion_colors(move[..., 2].mean(axis=1), signed=True)
+    colors = motion_colors(np.linalg.norm(move.mean(axis=1), axis=1), signed=False)
     colors[:, :3] *= 0.68 + 0.32 * abs(_unit_normals(points) @ _LIGHT)[:, None]
     return colors
 
