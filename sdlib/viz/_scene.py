@@ -75,7 +75,7 @@ def _at_rest(model: Model, group: Elements) -> Layer:
 def _surface(model: Model, group: Elements) -> Iterator[Layer]:
     corners, signed = faces(group)[0], isinstance(group, Plate)
     fan = [(0, k, k + 1) for k in range(1, corners.shape[1] - 1)]
-    colors = motion_colors(np.linspace(-1 if signed else 0, 1, 9), signed=signed)
+    colors = motion_colors(np.linspace(-1 if signed else 0, 1, 5), signed=signed)
     ramp = colors[:, :3].round(3).ravel().tolist()
     yield {"kind": "triangles", "points": corners[:, fan].ravel(), "colors": ramp, "signed": signed}
     coarse = len(corners) <= _FINE_MESH

@@ -74,32 +74,36 @@ const VERTEX_SHADER = `
   layout(location = 0) in vec3 rest;
   layout(location = 1) in vec3 move;
   uniform mat4 rotation;
-  uniform vec2 scale, shift;
-  uniform float amplitude, reach, lift, width;
+  uniform vec2 halfCanvas, shift; // in pixels
+  uniform float scale, amplitude, reach, lift, width;
   uniform bool bySign;
-  uniform vec3 colors[9];
-  out vec3 seen, color;
+  uniform vec3 colors[5];
+  out vec3 color;
+  out float nearness; // in pixels, so that its derivatives are the slopes of a face
   void main() {
     vec3 now = amplitude * move;
-    seen = mat3(rotation) * (rest + reach * now);
-    gl_Position = vec4(seen.xy * scale + shift, -0.5 * (seen.z + lift), 1.0);
+    vec3 seen = mat3(rotation) * (rest + reach * now);
+    gl_Position = vec4((scale * seen.xy + shift) / halfCanvas, -0.5 * (seen.z + lift), 1.0);
     gl_PointSize = width;
+    nearness = scale * seen.z;
+    color = colors[0];
     #ifdef SURFACE
-      float level = 8.0 * clamp(bySign ? 0.5 + 0.5 * now.z : length(now), 0.0, 0.999);
-      color = mix(colors[int(level)], colors[int(level) + 1], fract(level));
-    #else
-      color = colors[0];
+      float level = 4.0 * (bySign ? 0.5 + 0.5 * now.z : length(now));
+      vec4 parts = clamp(level - vec4(0.0, 1.0, 2.0, 3.0), 0.0, 1.0);
+      color = mix(mix(color, colors[1], parts[0]), colors[2], parts[1]);
+      color = mix(mix(color, colors[3], parts[2]), colors[4], parts[3]);
     #endif
   }`;
 
 const FRAGMENT_SHADER = `
   precision highp float;
-  in vec3 seen, color;
+  in vec3 color;
+  in float nearness;
   out vec4 pixel;
   void main() {
     pixel = vec4(color, 1.0);
     #ifdef SURFACE
-      vec3 normal = normalize(cross(dFdx(seen), dFdy(seen)));
+      vec3 normal = normalize(vec3(-dFdx(nearness), -dFdy(nearness), 1.0));
       pixel.rgb *= 0.68 + 0.32 * abs(dot(normal, vec3(-0.48, 0.36, 0.8)));
     #endif
     #ifdef OUTSIDE
@@ -118,18 +122,28 @@ const KINDS = {
   discs: ["POINTS", "#define OUTSIDE length(p) > 1.0"],
 };
 
-let gl = null, layers = [];
+let gl = null, layers = [], fine = false;
+
+// Without a graphics card, smooth edges and a dense screen would each halve the frame rate.
+function hasGraphicsCard() {
+  const probe = document.createElement("canvas").getContext("webgl2");
+  const details = probe?.getExtension("WEBGL_debug_renderer_info");
+  const name = details ? probe.getParameter(details.UNMASKED_RENDERER_WEBGL) : "";
+  probe?.getExtension("WEBGL_lose_context")?.loseContext();
+  return !/SwiftShader|llvmpipe|Software|Basic Render/i.test(name);
+}
 
 // Start WebGL on a new canvas, since a canvas that has lost its context cannot get another.
 function startDrawing() {
   const canvas = document.createElement("canvas");
   find("canvas").replaceWith(canvas);
-  gl = canvas.getContext("webgl2", { alpha: false, antialias: true });
+  fine = hasGraphicsCard();
+  gl = canvas.getContext("webgl2", { alpha: false, antialias: fine });
   if (!gl) return;
   canvas.addEventListener("webglcontextlost", () => find("main").classList.remove("drawn"));
   gl.enable(gl.DEPTH_TEST);
   gl.enable(gl.POLYGON_OFFSET_FILL); // sets the faces back, behind the lines of their mesh
-  gl.polygonOffset(1, 1);
+  gl.polygonOffset(1.5, 1);
   gl.clearColor(1, 1, 1, 1);
   const programs = {};
   layers = scene.layers.filter((layer) => layer.points).map((layer) => {
@@ -156,9 +170,8 @@ function compile(definition) {
   }
   gl.linkProgram(program);
   if (!gl.getProgramParameter(program, gl.LINK_STATUS)) throw Error(gl.getProgramInfoLog(program));
-  for (const name of "rotation scale shift amplitude reach lift width bySign colors".split(" ")) {
-    uniforms[name] = gl.getUniformLocation(program, name);
-  }
+  const names = "rotation halfCanvas shift scale amplitude reach lift width bySign colors";
+  for (const name of names.split(" ")) uniforms[name] = gl.getUniformLocation(program, name);
   return { program, uniforms };
 }
 
@@ -185,7 +198,7 @@ function shifts(pixels) {
 }
 
 function draw(amplitude) {
-  const density = Math.min(devicePixelRatio, 2);
+  const density = fine ? Math.min(devicePixelRatio, 2) : 1;
   const width = Math.round(density * stage.clientWidth);
   const height = Math.round(density * stage.clientHeight);
   if (gl.canvas.width !== width || gl.canvas.height !== height) {
@@ -198,7 +211,8 @@ function draw(amplitude) {
     const pixels = density * (layer.width ?? 0);
     gl.useProgram(layer.program);
     gl.uniformMatrix4fv(uniforms.rotation, false, turned);
-    gl.uniform2f(uniforms.scale, (2 * scale) / width, (2 * scale) / height);
+    gl.uniform2f(uniforms.halfCanvas, width / 2, height / 2);
+    gl.uniform1f(uniforms.scale, scale);
     gl.uniform1f(uniforms.amplitude, layer.still ? 0 : amplitude);
     gl.uniform1f(uniforms.reach, scene.reach);
     // Marks and members come forward by their width, so that no face cuts through them.
@@ -207,8 +221,8 @@ function draw(amplitude) {
     gl.uniform1i(uniforms.bySign, layer.signed ? 1 : 0);
     gl.uniform3fv(uniforms.colors, layer.colors);
     gl.bindBuffer(gl.ELEMENT_ARRAY_BUFFER, layer.buffer);
-    for (const [right, up] of shifts(primitive === gl.LINES && layer.width > 1 ? pixels : 0)) {
-      gl.uniform2f(uniforms.shift, (2 * right) / width, (2 * up) / height);
+    for (const shift of shifts(primitive === gl.LINES && layer.width > 1 ? pixels : 0)) {
+      gl.uniform2fv(uniforms.shift, shift);
       gl.drawElements(primitive, layer.count, gl.UNSIGNED_INT, 0);
     }
   }
