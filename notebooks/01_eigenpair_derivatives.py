@@ -35,7 +35,7 @@ from scipy import linalg
 
 import sdlib as sd
 from sdlib.course import Table, agree, check, data_file, printed_table, sketch
-from sdlib.viz import Explorer, Panel, Slider, draw, figure
+from sdlib.viz import Explorer, Panel, Slider, draw, figure, view_modes
 
 plate = sd.structures.cantilever_plate()
 plate_modes = sd.modes(plate.K, plate.M, 10)  # the ten lowest frequencies and mode shapes
@@ -43,6 +43,13 @@ plate_modes = sd.modes(plate.K, plate.M, 10)  # the ten lowest frequencies and m
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Sketch: the cantilever plate.
 sketch("cantilever_plate")
+
+# %% [markdown]
+# Here is the plate as it vibrates. Drag it to turn it, and choose another mode from the list.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input", "nbval-ignore-output"]
+# Viewer: the ten lowest modes of the plate.
+view_modes(plate, plate_modes, title="The cantilever plate")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Picture: the first mode, and a map of where added thickness raises its frequency.

@@ -37,7 +37,7 @@ from scipy import linalg
 import sdlib as sd
 from sdlib.condensation import condense, select_masters
 from sdlib.course import Table, agree, check, data_file, sketch
-from sdlib.viz import Explorer, Panel, Slider, draw, figure
+from sdlib.viz import Explorer, Panel, Slider, draw, figure, view_modes
 
 cone = sd.structures.cone()  # in newtons, metres and kilograms; its rotations have no mass
 K, M = cone.K.toarray(), cone.M.toarray()
@@ -47,6 +47,14 @@ masters = select_masters(cone.K, cone.M, 50)  # sdlib's choice, until we make ou
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Sketch: the paper's cone and plate.
 sketch("cone_and_plate")
+
+# %% [markdown]
+# These are the ten lowest modes of the full model, which we want to keep. Drag the cone to turn it,
+# and count the waves round its rim in each mode of the list.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input", "nbval-ignore-output"]
+# Viewer: the ten lowest modes of the cone.
+view_modes(cone, cone.modes(10), title="The cone")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Picture: the 50 masters, and two modes that come from 50 × 50 matrices.

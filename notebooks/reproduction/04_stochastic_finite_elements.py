@@ -51,7 +51,7 @@ from sdlib.stochastic import (
     static_design_sensitivity,
     static_moments,
 )
-from sdlib.viz import Panel, figure
+from sdlib.viz import Panel, figure, view_modes
 
 ledger = Ledger()
 DT, ALLOWED = 0.001, 0.012  # the paper's time step, and its limit on the displacement
@@ -688,6 +688,13 @@ covariance_figures(PLANE, 8)
 # first, because $g$ holds the square of the motion, whose phase drifts twice as fast.
 #
 # ### The space frame (Figs. 12 to 17)
+#
+# We build the response from these eight modes. Drag the frame to turn it, and choose a mode from
+# the list.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input", "nbval-ignore-output"]
+# Viewer: the eight lowest modes of the space frame.
+view_modes(table, setting(SPACE)[3], title="The space frame")
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Pictures: the space frame's means.

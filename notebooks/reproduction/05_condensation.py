@@ -48,7 +48,7 @@ from sdlib.condensation import (
     select_masters,
 )
 from sdlib.course import Ledger, Table, agree, compare, printed_table, timings
-from sdlib.viz import Panel, draw, figure
+from sdlib.viz import Panel, draw, figure, view_modes
 
 ledger = Ledger()
 cone, shaft = sd.structures.cone(), sd.structures.shaft()
@@ -271,7 +271,12 @@ Table("The same errors with more vectors", {"vectors": [20, 100], "share 35%": r
 #
 # Of the shaft we know only its 1,193 nodes and 3,705 tetrahedra. Ours has as many nodes, 4,860
 # tetrahedra and one thick part, and is clamped at both ends. The paper reports at most 0.4 % in 15
-# modes, with 60 or 80 masters.
+# modes, with 60 or 80 masters. Drag the shaft to turn it, and choose any of those modes from the
+# list.
+
+# %% jupyter={"source_hidden": true} tags=["hide-input", "nbval-ignore-output"]
+# Viewer: the 15 lowest modes of the shaft.
+view_modes(shaft, shaft.modes(15), title="The shaft")
 
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
