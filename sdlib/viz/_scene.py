@@ -38,7 +38,7 @@ def scene(model: Model, shapes: Sequence[Array]) -> dict[str, Any]:
     # The inside of a solid is never seen, so its nodes are left out.
     used = np.unique(np.concatenate([layer["points"] for layer in layers]))
     for layer in layers:
-        layer["points"] = _packed(np.searchsorted(used, layer["points"]), "<u4")
+        layer["points"] = _packed(used.searchsorted(np.asarray(layer["points"])), "<u4")
     points = np.concatenate(rest)[used]
     points = (points - (points.min(axis=0) + points.max(axis=0)) / 2) / size
     stays_flat = np.ptp(points[:, 2]) <= 1e-9 and all(name != "uz" for _, name in model.dofs)
