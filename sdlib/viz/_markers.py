@@ -1,12 +1,11 @@
 """Marks on a model's nodes: its supports, and chosen DOFs. `seen` is all the nodes as seen."""
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.validation import Array, indices
 from ..fem import Model
+from ._geometry import supports
 from ._panel import PALETTE, Panel, joined
 from ._surfaces import hidden
 
@@ -14,15 +13,11 @@ _RING = {"mfc": "none", "ms": 12, "mew": 1.5}
 
 
 def add_supports(panel: Panel, model: Model, seen: Array) -> None:
-    # Beside other supports, a DOF held at every node is a modelling choice, such as "no stretch".
-    supported = model._numbering.supported
-    local = supported & ~supported.all(axis=0)
-    held: Any = (local if local.any() else supported).any(axis=1)
-    held[held] = ~hidden(model, seen, np.flatnonzero(held))
-    clamped = held & (model._numbering.rows < 0).all(axis=1)
-    style = {"linestyle": "", "ms": 8 if held.sum() <= 8 else 3.5, "color": "0.15", "zorder": 3}
+    clamped, others = (nodes[~hidden(model, seen, nodes)] for nodes in supports(model))
+    size = 8 if len(clamped) + len(others) <= 8 else 3.5
+    style = {"linestyle": "", "ms": size, "color": "0.15", "zorder": 3}
     panel._add_line(seen[clamped, :2], marker="s", **style)
-    panel._add_line(seen[held & ~clamped, :2], marker="^", **style)
+    panel._add_line(seen[others, :2], marker="^", **style)
 
 
 def add_dofs(panel: Panel, model: Model, dofs: ArrayLike, seen: Array, axes: Array) -> None:
