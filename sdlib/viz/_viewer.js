@@ -142,8 +142,6 @@ function startDrawing() {
   if (!gl) return;
   canvas.addEventListener("webglcontextlost", () => find("main").classList.remove("drawn"));
   gl.enable(gl.DEPTH_TEST);
-  gl.enable(gl.POLYGON_OFFSET_FILL); // sets the faces back, behind the lines of their mesh
-  gl.polygonOffset(1.5, 1);
   gl.clearColor(1, 1, 1, 1);
   const programs = {};
   layers = scene.layers.filter((layer) => layer.points).map((layer) => {
@@ -215,8 +213,9 @@ function draw(amplitude) {
     gl.uniform1f(uniforms.scale, scale);
     gl.uniform1f(uniforms.amplitude, layer.still ? 0 : amplitude);
     gl.uniform1f(uniforms.reach, scene.reach);
-    // Marks and members come forward by their width, so that no face cuts through them.
-    gl.uniform1f(uniforms.lift, layer.still ? 0 : pixels / scale);
+    // Lines and marks come forward by a little more than their width, so that no face cuts through
+    // them. WebGL's polygon offset is meant for this, but loses lines in software rendering.
+    gl.uniform1f(uniforms.lift, layer.width && !layer.still ? (pixels + density) / scale : 0);
     gl.uniform1f(uniforms.width, pixels);
     gl.uniform1i(uniforms.bySign, layer.signed ? 1 : 0);
     gl.uniform3fv(uniforms.colors, layer.colors);
