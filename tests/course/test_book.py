@@ -139,6 +139,11 @@ def test_a_lesson_has_its_mathematics_pictures_and_notebook(book, page, lesson):
     link = page.locator("a.download").first.get_attribute("href")
     download = json.loads((book / "notebooks" / lesson).parent.joinpath(link).read_bytes())
     assert download["cells"] == json.loads(saved)["cells"]
+    viewers = page.locator("article iframe").all()
+    assert len(viewers) == saved.count("view_modes(")
+    for viewer in viewers:
+        viewer.scroll_into_view_if_needed()
+        viewer.content_frame.locator("main.drawn").wait_for()
     if lesson == LESSONS[0]:
         assert moves(page, page.locator("article img").first)
 
