@@ -83,7 +83,7 @@ def _sparse_shapes(M: Sparse, factor: Factorization, count: int, rank: int) -> t
     with Progress(count, "modes") as bar:
         while len(mu) < rank:
             width, new, W, AW = run(_BLOCK_SIZE[factor.method])
-            if factor._singularity_margin < 1e8:
+            if factor._clearance < 1e8:
                 W, AW = _inverse_iteration(solve, (M @ W.T).T / new[:, None], V, AV)
             mu, V, AV = np.append(mu, new), np.vstack([V, W]), np.vstack([AV, AW])
             if len(mu) > count and _none_missed(new, np.sort(mu)[-count - 1], width):

@@ -51,7 +51,7 @@ class Factorization:
     shift: float
     _matrix: Sparse = field(repr=False)
     _solve: Solve = field(repr=False)
-    _singularity_margin: float = field(repr=False)  # see `factor_if_definite`
+    _clearance: float = field(repr=False)  # the singularity margin; see `factor_if_definite`
 
     def __reduce__(self) -> tuple[Any, ...]:
         """The factors don't pickle, so a copy makes them again."""
@@ -139,10 +139,10 @@ def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Fa
 
 def reviewed_factor(factor: Factorization) -> Factorization:
     """Return the factorisation, after a warning if its static solutions lack three digits."""
-    if not factor.shift and factor._singularity_margin < CLEAR:
+    if not factor.shift and factor._clearance < CLEAR:
         warn(
             "K is too ill-conditioned: rounding alone can change its softest deflection by "
-            f"{1 / factor._singularity_margin:.1%}. {STIFF_LINKS}"
+            f"{1 / factor._clearance:.1%}. {STIFF_LINKS}"
         )
     return factor
 

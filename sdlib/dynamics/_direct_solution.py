@@ -35,7 +35,7 @@ def direct_response(
             sizes = np.sqrt(abs(powers) @ diagonals)
             forces[:, -1] = sizes * probe
             x = solve(forces)
-            margin = _singularity_margin(solve, sizes, x[:, -1])
+            margin = _clearance(solve, sizes, x[:, -1])
             if not margin > 10:
                 raise resonance(frequency)
             if margin < 1000:
@@ -49,7 +49,7 @@ def direct_response(
     return result
 
 
-def _singularity_margin(solve: Solve, sizes: Array, x: Array) -> float:
+def _clearance(solve: Solve, sizes: Array, x: Array) -> float:
     """Estimate the smallest singular value over round-off, from the response x to noise."""
     motion = linalg.norm(sizes * x, check_finite=False)
     if motion < 1e9:

@@ -169,7 +169,7 @@ def cuts_group(found: Modes) -> bool:
 
 def review_conditioning(K: Sparse, M: Sparse, factor: Factorization) -> None:
     """Warn of a K that rounding has spoilt, for a solver that would not notice it by itself."""
-    if factor.shift or factor._singularity_margin < CLEAR:
+    if factor.shift or factor._clearance < CLEAR:
         modes(K, M, 1, factor=factor)  # which tells a free structure from an ill-conditioned one
 
 

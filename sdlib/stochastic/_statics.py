@@ -53,7 +53,7 @@ class Statics:
             )
         self.nominal_solve, self.round_off = (
             reviewed_factor(factor)._solve,
-            1 / factor._singularity_margin,
+            1 / factor._clearance,
         )
         self.footprint = 4 * self.K.footprint + 2 * min(self.K.shape[0], _DENSE) ** 2
 
