@@ -2,15 +2,19 @@
 
 python start.py          open the lessons in JupyterLab; takes the options of `sdlib lab`
 python start.py test     run the tests; takes --all for the slow ones, and the options of pytest
-python start.py setup    only install
+python start.py setup    only install, ahead of time, what the commands and the tests need;
+                         or name the extras that you want, as in: python start.py setup files
 
-The other commands of `sdlib` work too, with their options: handout, book, lecture and modes.
+The other commands of `sdlib` work too, with their options: handout, book, site, lecture and modes.
+The first start installs only what the lessons need, and a command adds its own packages when you
+first use it.
 """
 
 from __future__ import annotations
 
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -26,7 +30,18 @@ OURS = VENV / "sdlib-created"  # only an environment with this mark is ever empt
 READY = VENV / "sdlib-installed"  # written last, so that an interrupted install lacks it
 LOCK = VENV / "sdlib-lock"
 OLDEST = (3, 11)
-COMMANDS = "lab", "handout", "book", "lecture", "modes"
+FAILED = "The installation failed; pip says why above. Mend that and start again."
+# Each command, with the extra of pyproject.toml that it needs.
+COMMANDS = {
+    "lab": None,
+    "handout": None,
+    "book": "book",
+    "site": "site",
+    "lecture": "lecture",
+    "modes": "files",
+    "test": "test",
+    "setup": "test",
+}
 
 
 def main(arguments: list[str]) -> int:
@@ -37,39 +52,118 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"sdlib needs Python 3.11 or newer, but this is {sys.version.split()[0]}.")
     if not arguments or arguments[0].startswith("-"):
         arguments = ["lab", *arguments]
-    if arguments[0] not in ("test", "setup", *COMMANDS):
-        sys.exit(f"There is no command {arguments[0]!r}.\n\n{__doc__}")
+    command, *options = arguments
+    if command not in COMMANDS:
+        sys.exit(f"There is no command {command!r}.\n\n{__doc__}")
+    if command == "setup" and {"-h", "--help"} & set(options):
+        return main(["--help"])
     try:
-        set_up()
+        prepare(command, options)
     except KeyboardInterrupt:
         sys.exit("\nInterrupted. Start again to finish the installation.")
     except OSError as error:
         sys.exit(f"Can't set up {VENV}: {error}")
-    if arguments[:1] == ["setup"]:
+    if command == "setup":
         return 0
-    if arguments[:1] == ["test"]:
-        return hand_over("pytest", "-n2", *arguments[1:])  # two processes, unless -n says otherwise
+    if command == "test":
+        return hand_over("pytest", "-n2", *options)  # two processes, unless -n says otherwise
     return hand_over("sdlib", *arguments)
 
 
-def set_up() -> None:
-    """Bring .venv to the state that pyproject.toml asks for."""
+def prepare(command: str, options: list[str]) -> None:
+    """Install whatever the command needs and .venv lacks."""
+    named = [word for word in options if command == "setup" and not word.startswith("-")]
+    for name in named:
+        if name not in declared_extras():
+            sys.exit(f"There is no extra {name!r}. Choose from {', '.join(declared_extras())}.")
+    extra = COMMANDS[command]
     VENV.mkdir(exist_ok=True)
     if all(entry == LOCK for entry in VENV.iterdir()):
         OURS.touch()
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     with LOCK.open("a") as lock:
         hold(lock)
-        works = succeeds("-c", f"import sys; sys.exit(sys.version_info < {OLDEST})")
-        if works and READY.exists() and READY.read_text() == wanted:
+        set_up()
+        if add(named or ([extra] if extra else [])):
             return
-        if OURS.exists() and not (works and READY.exists()):
-            create()
-        elif not works:
-            sys.exit(f"{VENV} holds no working Python 3.11 or newer. Move it away and start again.")
-        READY.unlink(missing_ok=True)
-        install()
-        READY.write_text(wanted)
+        # The extra `files` needs Numba, which comes late to each new Python.
+        if command == "modes":
+            print("Going on without the extra `files`, which only some formats need.", flush=True)
+        elif command == "setup" and not named:
+            add(["book", "lecture"])
+            print("The lessons will run, but not the tests, nor the readers of some file formats.")
+        else:
+            sys.exit(f"{FAILED} The lessons run without these packages.")
+
+
+def set_up() -> None:
+    """Bring .venv to the state that the lessons need."""
+    works = succeeds("-c", f"import sys; sys.exit(sys.version_info < {OLDEST})")
+    if not all(file.read_text() for file in VENV.glob(mark("*").name)):
+        # The interrupted installation of an extra may have been replacing one of these.
+        lessons = "import sdlib, matplotlib.pyplot, ipywidgets, jupyterlab.labapp"
+        if not succeeds("-I", "-c", lessons):
+            READY.unlink(missing_ok=True)
+    if works and is_current(READY):
+        return
+    if OURS.exists() and not (works and READY.exists()):
+        create()
+    elif not works:
+        sys.exit(f"{VENV} holds no working Python 3.11 or newer. Move it away and start again.")
+    READY.unlink(missing_ok=True)
+    print("Installing sdlib and JupyterLab. This is needed only once.", flush=True)
+    if not install("."):
+        sys.exit(FAILED)
+    READY.write_text(fingerprint())
+
+
+def add(extras: list[str]) -> bool:
+    """Install these extras if need be. After a failure the lessons still run, even offline."""
+    missing = sorted(name for name in with_included(extras) if not is_current(mark(name)))
+    if not missing:
+        return True
+    print(f"Adding the packages for: {', '.join(missing)}. This is needed only once.", flush=True)
+    marks = [mark(name) for name in missing]
+    interrupted = [file for file in marks if file.exists() and not file.read_text()]
+    for file in marks:
+        file.write_text("")
+    installed = install(f".[{','.join(missing)}]", *["--force-reinstall"] * bool(interrupted))
+    for file in marks:
+        if installed:
+            file.write_text(fingerprint())
+        elif file not in interrupted:
+            file.unlink()
+    return installed
+
+
+def declared_extras() -> dict[str, list[str]]:
+    import tomllib  # here, so that an older Python gets as far as our message about its version
+
+    text = (ROOT / "pyproject.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text)["project"]["optional-dependencies"]
+
+
+def with_included(extras: list[str]) -> set[str]:
+    """Return these extras and those that they include, as `test` includes `book`."""
+    names = set(extras)
+    for name in extras:
+        for requirement in declared_extras().get(name, []):
+            if requirement.startswith("sdlib["):
+                names |= with_included(re.findall(r"[\w-]+", requirement)[1:])
+    return names
+
+
+def mark(extra: str) -> Path:
+    """Return the file that records an extra. It is empty until the installation has finished."""
+    return VENV / f"sdlib-extra-{extra}"
+
+
+def fingerprint() -> str:
+    """Return a text that changes whenever pyproject.toml changes or the folder moves."""
+    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+
+
+def is_current(record: Path) -> bool:
+    return record.exists() and record.read_text() == fingerprint()
 
 
 def hold(lock: IO[str]) -> None:
@@ -101,17 +195,23 @@ def create() -> None:
     venv.create(VENV, symlinks=sys.platform != "win32")
 
 
-def install() -> None:
+def install(project: str, *options: str) -> bool:
+    """Install with uv if it is there, and otherwise with pip. Return whether that worked."""
+    # Python compiles a module when it is first imported, and most modules never are. Compiling them
+    # all now pays only if Python has been told not to keep what it compiles.
+    compile_now = bool(os.environ.get("PYTHONDONTWRITEBYTECODE"))
+    request = [*options, "-e", project]
+    if uv := shutil.which("uv"):
+        command = [uv, "pip", "install", "--python", str(PYTHON), *request]
+        command += ["--compile-bytecode"] * compile_now
+        if not subprocess.run([*command, "pip"], cwd=ROOT).returncode:  # pip, for %pip in a cell
+            return True
+        print("uv failed. Trying pip, which has its own settings for the network.", flush=True)
     if not succeeds("-m", "pip", "--version") and not succeeds("-m", "ensurepip"):
         sys.exit("This Python can't install pip. On Debian or Ubuntu, install python3-venv first.")
-    print("Installing sdlib and JupyterLab. This takes a few minutes, once.", flush=True)
-    pip = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", "-e"]
-    if subprocess.run([*pip, "."], cwd=ROOT).returncode:
-        sys.exit("The installation failed; pip says why above. Mend that and start again.")
-    # pyYeti needs Numba, which comes late to each new Python. The lessons run without it.
-    if subprocess.run([*pip, ".[files,test]"], cwd=ROOT).returncode:
-        subprocess.run([*pip, ".[book,lecture]"], cwd=ROOT)
-        print("The lessons will run, but not the tests, nor meshes, Nastran or MATLAB 7.3 files.")
+    command = [str(PYTHON), "-m", "pip", "install", "--disable-pip-version-check", *request]
+    command += ["--no-compile"] * (not compile_now)
+    return not subprocess.run(command, cwd=ROOT).returncode
 
 
 def succeeds(*arguments: str) -> bool:

@@ -143,7 +143,11 @@ def optional(module: str) -> Any:
             return import_module(module)
     except ImportError:
         name = module.partition(".")[0]
-        raise InputError(f"this format needs {name}. Run: python -m pip install {name}") from None
+        raise InputError(
+            f"this format needs {name}. If you use start.py, run `python start.py setup files` in "
+            "its folder, and then restart the notebook's kernel. "
+            f"Otherwise run: python -m pip install {name}"
+        ) from None
 
 
 @contextmanager

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from conftest import LESSONS, REPRODUCTIONS, ROOT, unavailable
@@ -16,7 +17,9 @@ pytestmark = pytest.mark.extended
 
 
 def run(*command, folder, **variables):
-    clean = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    # Nothing is compiled at installation, so Python must keep what it compiles on import.
+    left_out = "PYTHONPATH", "PYTHONDONTWRITEBYTECODE"
+    clean = {name: value for name, value in os.environ.items() if name not in left_out}
     options = {"cwd": folder, "env": clean | variables, "capture_output": True, "text": True}
     result = subprocess.run([str(word) for word in command], **options)
     assert result.returncode == 0, result.stdout[-3000:] + result.stderr[-3000:]
@@ -50,21 +53,39 @@ def installed(version, folder, *requirements):
         path = f"{scripts}{os.pathsep}{os.environ['PATH']}"
         return run(scripts / name, *arguments, folder=folder / inside, PATH=path, **apart)
 
-    command("pip", "install", "--quiet", *requirements)
-    where = command("python", "-c", "import sdlib, sys; print(sys.version, sdlib.__file__)")
+    command("pip", "install", "--quiet", "--no-compile", *requirements)
+    # pyplot lists the fonts on its first import, and would say so in a lesson if that were slow.
+    code = "import matplotlib.pyplot, sdlib, sys; print(sys.version, sdlib.__file__)"
+    where = command("python", "-c", code)
     assert where.startswith(version)
     assert "site-packages" in where
     return command
 
 
-def run_every_lesson(command, folder):
-    command("sdlib", "lab", "my lessons", "--copy-only")
-    for lesson in LESSONS + REPRODUCTIONS:
+@pytest.fixture(scope="module")
+def from_git(repository, tmp_path_factory):
+    """An installation without extras and its folder. nbgrader is added to it by the last test."""
+    folder = tmp_path_factory.mktemp("from_git")
+    return installed("3.13", folder, f"git+{repository.as_uri()}"), folder
+
+
+def run_every_lesson(command, folder, *other_commands):
+    """Run the notebooks and any other commands, two at a time."""
+
+    def run_lesson(lesson):
         command("jupyter", "execute", "--inplace", f"{lesson}.ipynb", inside="my lessons")
         text = (folder / "my lessons" / f"{lesson}.ipynb").read_text(encoding="utf-8")
-        assert "iopub.status.busy" in text  # which only a run puts there
-        assert "vnd.jupyter.widget-view" in text or lesson in REPRODUCTIONS
-        assert '"name": "stderr"' not in text
+        assert "iopub.status.busy" in text, lesson  # which only a run puts there
+        assert "vnd.jupyter.widget-view" in text or lesson in REPRODUCTIONS, lesson
+        assert '"name": "stderr"' not in text, lesson
+
+    command("sdlib", "lab", "my lessons", "--copy-only")
+    run_lesson(LESSONS[0])  # alone, since a first kernel creates Jupyter's and IPython's files
+    with ThreadPoolExecutor(2) as pool:
+        jobs = [pool.submit(command, *words) for words in other_commands]
+        jobs += [pool.submit(run_lesson, lesson) for lesson in REPRODUCTIONS + LESSONS[1:]]
+    for job in jobs:
+        job.result()
 
 
 def test_a_wheel_on_the_oldest_python_with_the_lowest_versions(repository, tmp_path):
@@ -75,33 +96,33 @@ def test_a_wheel_on_the_oldest_python_with_the_lowest_versions(repository, tmp_p
     lowest = [each.replace(">=", "==") for each in PROJECT["dependencies"] + optional]
     wheel = f"{next(tmp_path.glob('*.whl'))}[{','.join(EXTRAS)}]"
     command = installed(PROJECT["requires-python"].removeprefix(">="), tmp_path, wheel, *lowest)
-    run_every_lesson(command, tmp_path)
-    command("sdlib", "book")
+    run_every_lesson(command, tmp_path, ["sdlib", "book"])
     assert (tmp_path / "sdlib-book" / "notebooks" / f"{LESSONS[-1]}.html").is_file()
 
 
-def test_a_git_url_on_python_3_13_without_extras(repository, tmp_path):
-    run_every_lesson(installed("3.13", tmp_path, f"git+{repository.as_uri()}"), tmp_path)
+def test_a_git_url_on_python_3_13_without_extras(from_git):
+    run_every_lesson(*from_git)
 
 
-def test_nbgrader_hands_out_the_lessons_and_grades_one(repository, tmp_path):
-    command = installed("3.11", tmp_path, repository, "nbgrader")
+def test_nbgrader_hands_out_the_lessons_and_grades_one(from_git):
+    command, folder = from_git
+    command("pip", "install", "--quiet", "--no-compile", "nbgrader")
     command("sdlib", "lab", "source/all", "--copy-only")
-    (tmp_path / "source/one").mkdir()
+    (folder / "source/one").mkdir()
     name = f"{LESSONS[0]}.ipynb"
-    shutil.copy(tmp_path / "source/all" / name, tmp_path / "source/one")
+    shutil.copy(folder / "source/all" / name, folder / "source/one")
     for assignment in "all", "one":
         command("nbgrader", "generate_assignment", assignment)
     for lesson in LESSONS:
-        text = (tmp_path / "release/all" / f"{lesson}.ipynb").read_text(encoding="utf-8")
+        text = (folder / "release/all" / f"{lesson}.ipynb").read_text(encoding="utf-8")
         assert "<summary>Solution" not in text
         assert "<summary>Hint" in text
 
-    work = (tmp_path / "release/one" / name).read_text(encoding="utf-8")
+    work = (folder / "release/one" / name).read_text(encoding="utf-8")
     right_and_wrong = work.replace("on_springs = None", "on_springs = 7.88")
     right_and_wrong = right_and_wrong.replace("ratio = None", "ratio = 0.5")
-    (tmp_path / "submitted/student/one").mkdir(parents=True)
-    (tmp_path / "submitted/student/one" / name).write_text(right_and_wrong, encoding="utf-8")
+    (folder / "submitted/student/one").mkdir(parents=True)
+    (folder / "submitted/student/one" / name).write_text(right_and_wrong, encoding="utf-8")
     command("nbgrader", "autograde", "one", "--ExecutePreprocessor.timeout=600")
     book = "from nbgrader.api import Gradebook; book = Gradebook('sqlite:///gradebook.db')"
     score = command("python", "-c", f"{book}; print(book.find_submission('one', 'student').score)")
