@@ -126,7 +126,9 @@ def add(extras: list[str]) -> bool:
     interrupted = [file for file in marks if file.exists() and not file.read_text()]
     for file in marks:
         file.write_text("")
-    installed = install(f".[{','.join(missing)}]", *["--force-reinstall"] * bool(interrupted))
+    # The earlier extras are named too, so that the versions chosen now still suit them.
+    wanted = missing + [name for name in declared_extras() if is_current(mark(name))]
+    installed = install(f".[{','.join(wanted)}]", *["--force-reinstall"] * bool(interrupted))
     for file in marks:
         if installed:
             file.write_text(fingerprint())
