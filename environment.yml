@@ -30,5 +30,7 @@ dependencies:
       - pyuff>=2.5
       - pyyeti>=1.4.3
       - sphinx-mathjax-offline>=0.0.2
+      - jupyterlite-core>=0.6.4,<0.7
+      - jupyterlite-pyodide-kernel>=0.6.1,<0.7
       - playwright>=1.45
       - -e .

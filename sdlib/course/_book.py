@@ -7,13 +7,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import quote
 
 from .._core.errors import InputError
-from ._files import bundled, require
+from ._files import bundled, new_folder, require
 from ._lessons import Notebook, as_bytes, read_lessons
 
 _MATHJAX = "sphinx-mathjax-offline"
 _CITATION = re.compile(r'<cite data-cite="(\w+)">(.*?)</cite>', re.DOTALL)
+_BUTTON = '<a class="live" href="../live/lab/index.html?path={}">Run this lesson in the browser</a>'
 _REFERENCE_PAGE = """{title}
 
 .. automodule:: {module}
@@ -27,14 +29,18 @@ _REFERENCE_PAGE = """{title}
 
 def build_book(folder: Path, *, solutions: bool) -> None:
     """Write the book into `folder`, which must be new or empty."""
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise InputError(f"{folder} exists, and is never overwritten. Name a new folder.")
+    with new_folder(folder) as pages:
+        write_pages(pages, solutions=solutions)
+
+
+def write_pages(pages: Path, *, solutions: bool, live: bool = False) -> None:
+    """Run Sphinx. With `live`, each lesson gets a button that opens it in JupyterLite."""
     require("sphinx", "myst_nb", "furo", "sphinxcontrib.bibtex", _MATHJAX)
     from sphinx.cmd.build import build_main
 
     print("Building the book. This takes a while.", flush=True)
     with TemporaryDirectory(prefix="sdlib-") as scratch:
-        source, pages = Path(scratch, "source"), Path(scratch, "pages")
+        source = Path(scratch, "source")
         shutil.copytree(bundled("docs"), source / "docs")
         shutil.copytree(bundled("data"), source / "data")
         for name in "CONTRIBUTING.md", "CITATION.cff", "LICENSE":
@@ -42,7 +48,7 @@ def build_book(folder: Path, *, solutions: bool) -> None:
         front = bundled("README.md"), source / "docs/book/contents.txt"
         (source / "index.md").write_bytes(b"\n".join(file.read_bytes() for file in front))
         shutil.copyfile(source / "docs/book/bibliography.txt", source / "docs/bibliography.md")
-        _add_lessons(read_lessons(solutions=solutions), source)
+        _add_lessons(read_lessons(solutions=solutions), source, live)
         if not solutions:  # that page tells how the predictions come out
             (source / "docs/teaching.md").write_text("# For instructors\n\nNot in this edition.\n")
         _add_reference(source / "reference")
@@ -52,14 +58,15 @@ def build_book(folder: Path, *, solutions: bool) -> None:
         # This one file draws all the mathematics, and needs no fonts.
         package = Path(str(getattr(find_spec(_MATHJAX), "origin", ""))).parent
         shutil.copy(package / "static/mathjax/tex-svg-full.js", pages / "_static")
-        shutil.copytree(pages, folder, dirs_exist_ok=True)
 
 
-def _add_lessons(lessons: dict[str, Notebook], source: Path) -> None:
+def _add_lessons(lessons: dict[str, Notebook], source: Path, live: bool) -> None:
     for name, notebook in lessons.items():
         cells = [_with_citations(cell) for cell in notebook["cells"]]
         title, _, text = "".join(cells[0]["source"]).partition("\n")
         link = f"{{download}}`Download this notebook </downloads/{name}>` to run and change it."
+        if live and name[0].isdigit():
+            link = f"{_BUTTON.format(quote(name))}\n\n{link}"
         cells[0] = cells[0] | {"source": f"{title}\n\n{link}\n{text}"}
         for part, content in ("downloads", notebook), ("notebooks", notebook | {"cells": cells}):
             (source / part / name).parent.mkdir(parents=True, exist_ok=True)

@@ -12,6 +12,7 @@ from ._book import build_book
 from ._lecture import explorers_alone
 from ._lessons import copy_lessons, name_for_newer_edition, notebook_files, read_lessons
 from ._servers import run_lab, run_voila
+from ._site import build_site
 
 _REPORTS = {
     "copied": "copied",
@@ -73,6 +74,13 @@ def _book(options: argparse.Namespace) -> None:
     print(f"Open {options.folder / 'index.html'}")
 
 
+def _site(options: argparse.Namespace) -> None:
+    build_site(options.folder, solutions=not options.no_solutions, pyodide=options.pyodide)
+    print(f"Put {options.folder} on any static web host. To try it here, run")
+    print(f'  python -m http.server --bind 127.0.0.1 --directory "{options.folder}"')
+    print("and open http://127.0.0.1:8000")
+
+
 def _lecture(options: argparse.Namespace) -> None:
     notebooks = read_lessons()
     lessons = {int(name[:2]): notebooks[name] for name in notebooks if name[:2].isdigit()}
@@ -108,7 +116,11 @@ def _parser() -> argparse.ArgumentParser:
     )
 
     book = command("book", _book, "build the course as static web pages", "sdlib-book")
-    for each in lab, book:
+    site = command("site", _site, "build the book with lessons that run in a browser", "sdlib-site")
+    site.add_argument(
+        "--pyodide", metavar="FOLDER", type=_path, help="serve this Pyodide, not the official one"
+    )
+    for each in lab, book, site:
         each.add_argument("--no-solutions", action="store_true", help="leave the solutions out")
 
     lecture = command("lecture", _lecture, "show one lesson's explorers, without code")

@@ -2,8 +2,12 @@
 
 import csv
 import re
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -16,6 +20,23 @@ def bundled(name: str) -> Path:
     here = Path(__file__).resolve().parent
     inside = here / "_bundled" / name
     return inside if inside.exists() else here.parents[1] / name
+
+
+@contextmanager
+def new_folder(folder: Path) -> Iterator[Path]:
+    """Yield a scratch folder, and copy it to the new or empty `folder` if all goes well."""
+    _refuse_if_used(folder)
+    with TemporaryDirectory(prefix="sdlib-") as scratch:
+        pages = Path(scratch, "pages")  # the scratch folder's own permissions shut a web server out
+        pages.mkdir()
+        yield pages
+        _refuse_if_used(folder)  # a build takes long enough for that to change
+        shutil.copytree(pages, folder, dirs_exist_ok=True)
+
+
+def _refuse_if_used(folder: Path) -> None:
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise InputError(f"{folder} exists, and is never overwritten. Name a new folder.")
 
 
 def require(*modules: str) -> None:

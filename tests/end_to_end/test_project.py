@@ -69,7 +69,7 @@ def test_importing_sdlib_loads_no_plotting():
 def test_environment_yml_matches_pyproject():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     extras = project["optional-dependencies"]
-    wanted = [*project["dependencies"], *extras["test"][1:]]
+    wanted = [*project["dependencies"], *extras["test"][1:], *extras["site"][-2:]]
     wanted += [each for extra in ("files", "book", "lecture") for each in extras[extra]]
     text = (ROOT / "environment.yml").read_text(encoding="utf-8").partition("dependencies:")[2]
     listed = set(re.findall(r"^ +- (.+)$", text, re.MULTILINE))
