@@ -68,7 +68,7 @@ class Progress:
 
     def _new_bar(self, done: int) -> _Bar:
         # A notebook shows stderr on a red background, and would save a widget bar in its file.
-        in_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+        in_notebook = type(sys.stderr).__module__.startswith(("ipykernel", "pyodide_kernel"))
         return _Bar(
             desc=self._what,
             total=self._total,

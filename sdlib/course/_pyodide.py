@@ -16,6 +16,7 @@ COMPILED = ["numpy", "scipy", "matplotlib", "pillow"]  # these must be Pyodide's
 _PURE_PYTHON = "comm", "ipywidgets", "tqdm"
 _FOR_THE_KERNEL = ["micropip", "ssl", "sqlite3", "jedi", "ipython"]
 _RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip"]
+_AT_START = "docs/book/kernel_start.py"
 _LOCK = "pyodide-lock.json"
 _WHEEL = "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
 
@@ -71,6 +72,7 @@ def write_wheels(folder: Path) -> list[str]:
     own = _files_in(Path(__file__).parents[1], "sdlib")
     own = {name: file for name, file in own.items() if "/_bundled/" not in name}  # has solutions
     own |= _files_in(bundled("data"), "sdlib/course/_bundled/data")
+    own[f"sdlib-{__version__}.data/data/etc/ipython/ipython_config.py"] = bundled(_AT_START)
     names = [_write_wheel(folder, "sdlib", __version__, own, [bundled("LICENSE")])]
     for name in _PURE_PYTHON:
         installed = distribution(name)

@@ -96,8 +96,9 @@ def test_a_single_step_shows_no_bar(impatient, capsys):
     assert capsys.readouterr() == ("", "")
 
 
-def test_a_notebook_gets_its_bar_on_stdout_since_it_shows_stderr_in_red(impatient, monkeypatch):
-    stream = type("OutStream", (StringIO,), {"__module__": "ipykernel.iostream"})
+@pytest.mark.parametrize("kernel", ["ipykernel.iostream", "pyodide_kernel.display"])
+def test_a_notebook_gets_its_bar_on_stdout_since_stderr_is_red(impatient, monkeypatch, kernel):
+    stream = type("OutStream", (StringIO,), {"__module__": kernel})
     out, err = stream(), stream()
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", out)
