@@ -15,7 +15,7 @@ from playwright.sync_api import Browser, sync_playwright
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 from live_site import explorers_in, hosting, move_every_slider, open_lesson, run_all
 
-NO_NETWORK = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+OPTIONS = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--disable-gpu"]
 
 
 def clocks(browser: Browser) -> list[float]:
@@ -49,7 +49,7 @@ def main(site: Path, numbers: list[str]) -> None:
     with hosting(site) as address, sync_playwright() as driver:
         for lesson in sorted(site.glob("notebooks/0*.html")):
             if not numbers or lesson.stem[1] in numbers:
-                with driver.chromium.launch(executable_path=chromium, args=[NO_NETWORK]) as browser:
+                with driver.chromium.launch(executable_path=chromium, args=OPTIONS) as browser:
                     measure(browser, address, lesson.stem)
 
 

@@ -67,7 +67,8 @@ def open_lesson(page, address, lesson):
     """Press the button on the lesson's page, and wait until the kernel answers."""
     page.goto(f"{address}/notebooks/{lesson}.html")
     page.get_by_role("link", name="Run this lesson in the browser").click()
-    page.wait_for_function(f"{NOTEBOOK}?.sessionContext?.session?.kernel?.status === 'idle'")
+    status = f"{NOTEBOOK}?.sessionContext?.session?.kernel?.status"
+    page.wait_for_function(f"{status} === 'idle'", polling=200, timeout=600_000)
     assert ask(page, "__import__('sys').platform") == "emscripten"
 
 

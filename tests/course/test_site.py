@@ -14,7 +14,19 @@ from live_site import ask, explorers_in, hosting, move_every_slider, open_lesson
 
 from sdlib.course._cli import main
 
-PACKAGES = "numpy scipy matplotlib pillow micropip ssl sqlite3 jedi ipython openblas pandas".split()
+PACKAGES = [
+    "numpy",
+    "scipy",
+    "matplotlib",
+    "pillow",
+    "micropip",
+    "ssl",
+    "sqlite3",
+    "jedi",
+    "ipython",
+    "openblas",
+    "pandas",
+]
 RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip"]
 
 
