@@ -14,19 +14,8 @@ from live_site import ask, explorers_in, hosting, move_every_slider, open_lesson
 
 from sdlib.course._cli import main
 
-PACKAGES = [
-    "numpy",
-    "scipy",
-    "matplotlib",
-    "pillow",
-    "micropip",
-    "ssl",
-    "sqlite3",
-    "jedi",
-    "ipython",
-    "openblas",
-    "pandas",
-]
+NEEDED = "numpy scipy openblas matplotlib pillow micropip ssl sqlite3 jedi ipython"
+PACKAGES = [*NEEDED.split(), "pandas"]
 RUNTIME = ["pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zip"]
 
 
@@ -105,7 +94,7 @@ def test_a_local_distribution_is_served_as_far_as_the_lessons_need_it(site):
     kernel = kernel_settings(site)
     assert kernel["disablePyPIFallback"] is True
     folder = (site / "live" / kernel["pyodideUrl"]).parent
-    needed = {f"{name}.whl" for name in PACKAGES if name != "pandas"}
+    needed = {f"{name}.whl" for name in NEEDED.split()}
     assert {file.name for file in folder.iterdir()} == {*RUNTIME, *needed, "pyodide-lock.json"}
     listed = json.loads((folder / "pyodide-lock.json").read_bytes())["packages"]
     assert {package["file_name"] for package in listed.values()} == needed
