@@ -1,7 +1,9 @@
 """Hand results on as CSV, Matrix Market or MATLAB files. No file is ever overwritten."""
 
 import re
+import sys
 from collections.abc import Iterable, Iterator, Mapping
+from importlib import import_module
 from io import BytesIO
 from pathlib import Path
 from typing import Any, Protocol
@@ -152,6 +154,8 @@ def write_matrices(
     if path.suffix.lower() == ".mat":
         savemat(streams.setdefault(path, BytesIO()), matrices, do_compression=True)
     else:
+        if sys.platform == "emscripten":  # SciPy would start threads, and a browser has none
+            vars(import_module("scipy.io._fast_matrix_market"))["PARALLELISM"] = 1
         for name, A in matrices.items():
             stream = streams.setdefault(path.with_stem(f"{path.stem}_{name}"), BytesIO())
             mmwrite(stream, A, precision=17)

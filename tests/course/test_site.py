@@ -190,3 +190,12 @@ def test_a_lesson_runs_in_the_browser_with_its_sliders_and_checks(address, page,
     for solution in re.findall(r"```python\n(.*?)```", prose, re.DOTALL):
         run(page, f"exec({solution!r}, {recording})")
     assert ask(page, "verdicts") == [True] * prose.count("<summary>Solution")
+
+
+@pytest.mark.browser
+def test_matrices_are_written_and_read_in_the_browser_which_has_no_threads(address, page):
+    open_lesson(page, address, LESSONS[-1])
+    run(page, "import sdlib as sd; frame = sd.structures.shear_building([1, 1], [3, 2])")
+    run(page, "K, M = sd.io.write_matrices('two.mtx', {'K': frame.K, 'M': frame.M})[:2]")
+    run(page, "pair = sd.io.read_pair(K, M)")
+    assert ask(page, "sd.modes(pair.K, pair.M, 2).eigenvalues.tolist()") == pytest.approx([1, 6])
