@@ -91,7 +91,8 @@ def explorers_in(cells):
 
 def move_every_slider(page, name):
     """Drag each slider of an explorer to its far end, and wait for the picture of that end."""
-    cell = page.locator(".jp-Cell").nth(page.evaluate(_SCROLL, f"\n{name}"))
+    index = page.evaluate(_SCROLL, f"\n{name}")  # only the cells near the screen are in the page
+    cell = page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
     image = cell.locator(f"{SLIDERS} img")
     made = f"__import__('hashlib').sha1({name}.widget.children[-1].value).hexdigest()"
     start, first = ask(page, f"{name}.settings"), digest(image)
