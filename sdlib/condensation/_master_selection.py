@@ -2,6 +2,7 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.linalg.blas import dgemm
 
 from .._core.errors import InputError, within_range
 from .._core.validation import (
@@ -154,7 +155,8 @@ def _by_elimination(
         pair = K.toarray(), M.toarray()
     else:  # Guyan's method removes all the other DOFs at once
         T = FixedInterface(K, rows, _CURE).constraint_modes()
-        pair = K[rows] @ T, T.T @ (M @ T)
+        # In a browser only SciPy has a BLAS, and NumPy would take minutes for this large product.
+        pair = K[rows] @ T, dgemm(1.0, T, M @ T, trans_a=True)
     masters = rows[sequential_elimination(*pair, count, kept[rows])]
     if len(masters) > count:
         raise InputError(
