@@ -89,10 +89,14 @@ def explorers_in(cells):
     return re.findall(r"^(\w+) = Explorer\(", "\n".join(c["source"] for c in cells), re.MULTILINE)
 
 
+def scroll_to(page, ending):
+    """Return the cell whose source has this ending. Only cells near the screen are in the page."""
+    return page.locator(f".jp-Cell[data-windowed-list-index='{page.evaluate(_SCROLL, ending)}']")
+
+
 def move_every_slider(page, name):
     """Drag each slider of an explorer to its far end, and wait for the picture of that end."""
-    index = page.evaluate(_SCROLL, f"\n{name}")  # only the cells near the screen are in the page
-    cell = page.locator(f".jp-Cell[data-windowed-list-index='{index}']")
+    cell = scroll_to(page, f"\n{name}")
     image = cell.locator(f"{SLIDERS} img")
     made = f"__import__('hashlib').sha1({name}.widget.children[-1].value).hexdigest()"
     start, first = ask(page, f"{name}.settings"), digest(image)

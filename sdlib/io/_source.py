@@ -4,6 +4,7 @@ import codecs
 import gzip
 import os
 import re
+import sys
 import warnings
 import zipfile
 import zlib
@@ -153,6 +154,11 @@ def optional(module: str) -> Any:
             return import_module(module)
     except ImportError:
         name = module.partition(".")[0]
+        if sys.platform == "emscripten":
+            raise InputError(
+                f"this format needs {name}, which the course in a browser does not have. Export "
+                "the data as plain text, or install sdlib on your computer."
+            ) from None
         raise InputError(
             f"this format needs {name}. If you use start.py, run `python start.py setup files` in "
             "its folder, and then restart the notebook's kernel. "

@@ -92,8 +92,12 @@ class Explorer:
             layout={"width": f"{self._width}px", "max_width": "100%"},
         )
         self._message, self._paused = widgets.HTML(), False
-        self._show([], stale=False)
         self._widget = widgets.VBox([*self._controls.values(), self._message, self._image])
+        # The image widget takes no alternative text, so an empty element after it carries that.
+        self._alternative_text = widgets.HTML()
+        parts = [self._widget, self._alternative_text]
+        self._display = widgets.Box(parts, layout={"flex_flow": "column"})
+        self._show([], stale=False)
         for control in self._controls.values():
             control.observe(self._update, "index")
 
@@ -182,7 +186,7 @@ class Explorer:
         return printable(f"Explorer at {', '.join(pairs)}")
 
     def _repr_mimebundle_(self, **_: Any) -> tuple[Data, Data]:
-        bundle = widget_view(self._widget.model_id) | {"text/plain": repr(self)}
+        bundle = widget_view(self._display.model_id) | {"text/plain": repr(self)}
         if not self._data:  # after an error, the picture is that of other settings
             return bundle, {}
         still = captioned(self._picture, f"{self!r}. Run the notebook for the sliders.", DPI)
@@ -227,9 +231,9 @@ class Explorer:
         self._image.layout.visibility = "hidden" if stale else "visible"
         style = "white-space: pre-wrap; line-height: 1.3; color: #D55E00"
         lines = (f'<div role="alert" style="{style}">{escape(text)}</div>' for text in messages)
-        # The image widget takes no alternative text, so an empty element before it carries that.
-        label = f'<div role="img" aria-label="{escape(self._description)}"></div>'
-        self._message.value = "".join(lines) + ("" if stale else label)
+        self._message.value = "".join(lines)
+        text = f'<div role="img" aria-label="{escape(self._description)}"></div>'
+        self._alternative_text.value = "" if stale else text
 
 
 def _control(slider: Slider) -> widgets.SelectionSlider:

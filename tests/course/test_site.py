@@ -10,7 +10,17 @@ from zipfile import ZipFile
 
 import pytest
 from conftest import LESSONS, NOTEBOOKS, ROOT
-from live_site import ask, explorers_in, hosting, move_every_slider, open_lesson, run, run_all
+from live_site import (
+    ask,
+    explorers_in,
+    hosting,
+    move_every_slider,
+    open_lesson,
+    run,
+    run_all,
+    scroll_to,
+)
+from servers import wait_for
 
 from sdlib.course._cli import main
 
@@ -199,3 +209,14 @@ def test_matrices_are_written_and_read_in_the_browser_which_has_no_threads(addre
     run(page, "K, M = sd.io.write_matrices('two.mtx', {'K': frame.K, 'M': frame.M})[:2]")
     run(page, "pair = sd.io.read_pair(K, M)")
     assert ask(page, "sd.modes(pair.K, pair.M, 2).eigenvalues.tolist()") == pytest.approx([1, 6])
+
+
+@pytest.mark.browser
+def test_a_file_is_uploaded_in_the_browser(address, page):
+    open_lesson(page, address, LESSONS[-1])
+    run_all(page)
+    with page.expect_file_chooser() as chooser:
+        scroll_to(page, "\nfiles").get_by_role("button", name="Upload").click()
+    chooser.value.set_files(ROOT / "data" / "portal_K.mtx")
+    wait_for(lambda: "portal_K.mtx (uploaded)" in ask(page, "list(files._paths)"), "the upload")
+    assert ask(page, "sd.io.read_matrix(files._paths['portal_K.mtx (uploaded)']).shape") == [33, 33]

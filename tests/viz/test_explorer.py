@@ -62,8 +62,7 @@ def test_an_error_is_raised_shown_as_text_and_cleared():
     assert "ValueError: &lt;b&gt;too far" in message.value
     assert (explorer.data, image.layout.visibility) == ({}, "hidden")
     a.index = 0
-    assert "alert" not in message.value
-    assert (image.layout.visibility, explorer.data["y"]) == ("visible", 1)
+    assert (message.value, image.layout.visibility, explorer.data["y"]) == ("", "visible", 1)
     with pytest.raises(ValueError, match="too far"):
         a.index = 2
 

@@ -31,7 +31,7 @@ def test_an_explorers_description_follows_its_sliders_and_stays_text():
     sliders = {"k": Slider("k", ["a", '"><b>'])}
     explorer = Explorer(lambda k: {}, lambda data: Panel(title=data["k"]), sliders, size=(2, 2))
     explorer.set(k='"><b>')
-    assert 'aria-label="&quot;&gt;&lt;b&gt;. A plot' in explorer.widget.children[-2].value
+    assert 'aria-label="&quot;&gt;&lt;b&gt;. A plot' in explorer._alternative_text.value
 
 
 @pytest.mark.parametrize("name", ["default", "dark_background", {"figure.facecolor": "none"}])
