@@ -8,6 +8,7 @@ from .._core.errors import DOUBTFUL, InputError, takes_matrices, warn, within_ra
 from .._core.tables import ShownAsTable, Table
 from .._core.validation import EPS, Array, Matrix, Sparse, matrix_pair, whole_number
 from ._damping import DampingLike, ModalDamping, checked_damping, damping_matrix
+from ._modes import quadratic_forms
 from ._quadratic_eigenproblem import lowest_roots
 
 
@@ -118,15 +119,21 @@ def complex_modes(K: Matrix, M: Matrix, C: DampingLike | None, count: int) -> Co
     _review_roots(K, C, M, roots, shapes)
     # For a root that oscillates, Re λ = −φᴴCφ / 2φᴴMφ. This can't come out positive by round-off.
     oscillating = shapes[:, roots.imag > 0]
-    roots.real[roots.imag > 0] = -abs(_energies(C, oscillating)) / (2 * _energies(M, oscillating))
+    roots.real[roots.imag > 0] = -abs(quadratic_forms(C, oscillating)) / (
+        2 * quadratic_forms(M, oscillating)
+    )
     return ComplexModes(roots, _normalised(shapes, M))
 
 
 def _review_roots(K: Sparse, C: Sparse, M: Sparse, roots: Array, shapes: Array) -> None:
     """Warn of a root that does not solve m λ² + c λ + k = 0 with the energies of its own shape."""
-    terms = np.array([_energies(A, shapes) * roots**power for power, A in enumerate((K, C, M))])
+    terms = np.array(
+        [quadratic_forms(A, shapes) * roots**power for power, A in enumerate((K, C, M))]
+    )
     moving = np.flatnonzero(roots)
-    round_off = 10 * EPS * _energies(abs(K), abs(shapes))  # all that a rigid-body motion has of k
+    round_off = (
+        10 * EPS * quadratic_forms(abs(K), abs(shapes))
+    )  # all that a rigid-body motion has of k
     errors = (abs(terms.sum(axis=0)) - round_off)[moving] / abs(terms).max(axis=0)[moving]
     if errors.max(initial=0) > DOUBTFUL:
         warn(
@@ -136,13 +143,9 @@ def _review_roots(K: Sparse, C: Sparse, M: Sparse, roots: Array, shapes: Array) 
         )
 
 
-def _energies(A: Sparse, shapes: Array) -> Array:
-    return (shapes.conj() * (A @ shapes)).real.sum(axis=0)
-
-
 def _normalised(shapes: Array, M: Sparse) -> Array:
     shapes = shapes / abs(shapes).max(axis=0)
-    masses = _energies(M, shapes)
+    masses = quadratic_forms(M, shapes)
     has_mass = masses > 1e-16 * M.diagonal().max()
     # Weighting by mass makes the choice independent of units; rounding makes ties fall alike.
     sizes = abs(shapes) * np.where(has_mass, np.sqrt(M.diagonal())[:, None], 1.0)

@@ -219,8 +219,8 @@ def _rayleigh_quotients(
 
 
 def quadratic_forms(A: Sparse, shapes: Array) -> Array:
-    """Return φᵀAφ for each column φ of `shapes`."""
-    return np.einsum("ij,ij->j", shapes, A @ shapes)
+    """Return φᴴAφ for each column φ of `shapes`, which may be complex."""
+    return np.einsum("ij,ij->j", shapes.conj(), A @ shapes).real
 
 
 def review_near_zero(values: Array, noise: Array, complete: bool) -> Array:

@@ -56,7 +56,8 @@ def newmark(
     # On a DOF without mass, the rule's velocity and acceleration alternate in sign. Such a DOF
     # gets what follows from the masses, plus the differences of its own motion beyond that.
     massless = Massless(K, M) if motion.order and M.nnz else None
-    own_motion = np.zeros_like(result) if motion.order else result
+    massless = massless if massless and massless.count else None
+    own_motion = np.zeros_like(result) if massless else result
     for step, state in enumerate(newmark_steps(K, C, M, loads, motion)):
         if step % every:
             continue
