@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 
 from .._core.validation import Array, Sparse
-from .nested_dissection import Dissection
+from .multifrontal import Factor, Plan
 
 Solve: TypeAlias = Callable[..., Array]
 
@@ -36,12 +36,12 @@ def cholesky(A: Sparse, method: str = "auto") -> tuple[str, Solve] | None:
             if method == "banded" or width <= _NARROW or (small and band_pays(widths, A.nnz)):
                 return "banded", _banded(A, order, width)
         if method == "dissection" or (method == "auto" and not small):
-            plan = Dissection(A)
+            plan = Plan(A)
             # Solids and space frames stay well below this. Beyond it the cuts are poor, as where
             # many springs join far places, and SuperLU's order does better.
             most = min(60 * n, 1.8 * A.nnz) * n ** (1 / 3)
             if method == "dissection" or plan.entries < most:
-                return "dissection", plan.solver()
+                return "dissection", Factor(plan).solve
         lu = symmetric_lu(A)
     except linalg.LinAlgError:
         return None

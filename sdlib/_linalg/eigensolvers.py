@@ -17,8 +17,8 @@ from .lanczos import RANGE, TOLERANCE, lanczos
 from .mass_matrix import mass_root
 
 # The number of starting vectors of a Lanczos run. Three can tell a repeated pair from a larger
-# group. Nested dissection solves eight loads in about twice the time of one.
-_BLOCK_SIZE = {"dense": 3, "banded": 3, "sparse": 3, "dissection": 8}
+# group. Fewer save no time, because a solve mostly waits for the factor to come from memory.
+_BLOCK_SIZE = {"dense": 3, "banded": 3, "sparse": 3, "dissection": 4}
 
 
 def lowest_shapes(
@@ -107,4 +107,4 @@ def _inverse_iteration(
         forces = forces - (forces @ known.T) @ A_known
     W = solve(forces.T).T
     W -= (W @ A_known.T) @ known
-    return linalg.solve(W @ forces.T, W), forces
+    return np.linalg.inv(W @ forces.T) @ W, forces

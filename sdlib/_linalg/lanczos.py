@@ -9,7 +9,7 @@ from .._core.errors import InputError
 from .._core.validation import Array, Sparse
 from .factorization import Factorization
 
-RANGE = 1e-4  # round-off is relative to the largest μ, so a run keeps none below this share of it
+RANGE = 1e-5  # round-off is relative to the largest μ, so a run keeps none below this share of it
 TOLERANCE = 1e-12
 _FEW_RESTARTS, _MOST_RESTARTS = 30, 2000
 

@@ -10,6 +10,8 @@ from .cholesky import cholesky, symmetric_lu
 # With M scaled to a unit diagonal, an eigenvalue between −NEGATIVE and MASSLESS counts as 0.
 MASSLESS = 1e-11
 NEGATIVE = 1e-7
+_LARGE = 3000  # DOFs from which some products with M cost much less than factoring it
+_MOST_STEPS = 100
 
 
 def mass_rank(M: Sparse) -> int:
@@ -24,12 +26,35 @@ def mass_rank(M: Sparse) -> int:
     if np.array_equal(diagonal, row_sums):
         return int(np.count_nonzero(diagonal))
     massive, _, unit = _massive_part(M)
+    if len(massive) > _LARGE and _is_clearly_definite(unit):
+        return len(massive)
     identity = diagonal_matrix(np.ones(len(massive)))
     if cholesky(unit - MASSLESS * identity):
         return len(massive)
     if not cholesky(unit + NEGATIVE * identity):
         raise _indefinite("its off-diagonal terms outweigh its diagonal")
     return int((symmetric_lu(unit - MASSLESS * identity).U.diagonal() > 0).sum())
+
+
+def _is_clearly_definite(unit: Sparse) -> bool:
+    """Say if conjugate gradients soon solve for a random load, as they do for most mass matrices.
+
+    While each direction has a fair mass, the method cannot reduce the part of the load along
+    a motion of zero or negative mass. That part is below 1e-8 only once in 10⁸ random loads.
+    """
+    residual = np.random.default_rng(0).standard_normal(unit.shape[0])
+    direction, square = residual.copy(), residual @ residual
+    for _ in range(_MOST_STEPS):
+        inertia = unit @ direction
+        energy = direction @ inertia
+        if energy <= 1e-4 * (direction @ direction):
+            return False
+        residual -= square / energy * inertia
+        before, square = square, residual @ residual
+        if square < 1e-16:
+            return True
+        direction = residual + square / before * direction
+    return False
 
 
 def mass_root(M: Sparse, rank: int) -> Array:

@@ -1,114 +1,46 @@
-"""Sparse Cholesky by nested dissection, in dense blocks that BLAS can work on.
+"""Order the DOFs by nested dissection, so that the Cholesky factor stays small.
 
 A cut parts the structure into two halves that don't touch, and each half is cut likewise. The
-pieces are condensed out first, then the cuts between them: substructuring, many levels deep.
+pieces come first in the order, and then the cuts between them: substructuring, many levels deep.
 """
 
-from functools import partial
-from typing import NamedTuple
-
 import numpy as np
-from scipy import linalg, sparse
-from scipy.linalg.blas import dsyrk, dtrmm
-from scipy.linalg.lapack import dpotrf, dtrtri
+from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 
-from .._core.progress import Progress
 from .._core.validation import Array, Sparse
 
-_PIECE = 110  # DOFs that are not worth cutting
+_PIECE = 64  # DOFs that are not worth cutting
 _LANDMARKS = 8
 
 
-class Front(NamedTuple):
-    """A piece or a cut: its rows in the new order, the later rows it touches, and its halves."""
-
-    own: slice
-    border: Array
-    halves: int
-
-
-class Dissection:
-    """The plan of a factorisation, made from the pattern alone, and the `entries` it will hold."""
-
-    def __init__(self, A: Sparse) -> None:
-        # The centre of a rigid spider would be a short cut past every cut, so it goes last.
-        lengths = np.diff(A.indptr)
-        hubs = lengths > 100 + 5 * np.median(lengths)
-        parts = _dissected(np.flatnonzero(~hubs), _distances(A, hubs))
-        parts.append((np.flatnonzero(hubs), 1))
-        self._order = np.concatenate([dofs for dofs, _ in parts])
-        self._A = A = A[self._order][:, self._order]
-        self._fronts: list[Front] = []
-        borders: list[Array] = []
-        stop = self.entries = 0
-        for dofs, halves in parts:
-            start, stop = stop, stop + len(dofs)
-            touched = np.zeros(A.shape[0], bool)
-            touched[A.indices[A.indptr[start] : A.indptr[stop]]] = True
-            for _ in range(halves):
-                touched[borders.pop()] = True
-            borders.append(stop + np.flatnonzero(touched[stop:]))
-            self._fronts.append(Front(slice(start, stop), borders[-1], halves))
-            self.entries += len(dofs) * (len(dofs) + len(borders[-1]))
-
-    def solver(self) -> partial[Array]:
-        """Condense out each front, and hand what that leaves on its border to the cut above."""
-        A, place = self._A, np.empty(len(self._order), np.intp)
-        left: list[tuple[Array, Array]] = []
-        steps = []
-        with Progress(len(self._fronts), "parts factored") as bar:
-            for own, border, halves in bar.each(self._fronts):
-                size, rows = own.stop - own.start, np.r_[own, border]
-                place[rows] = np.arange(len(rows))
-                front = np.zeros((len(rows), len(rows)))  # only its upper triangle counts
-                span = slice(A.indptr[own.start], A.indptr[own.stop])
-                i = np.repeat(np.arange(size), np.diff(A.indptr[own.start : own.stop + 1]))
-                later = A.indices[span] >= own.start
-                front[i[later], place[A.indices[span][later]]] = A.data[span][later]
-                for _ in range(halves):
-                    dofs, stiffness = left.pop()
-                    _add(front, place[dofs], stiffness)
-                if size:
-                    step, front = _condensed(front, size)
-                    steps.append((own, rows, step))
-                left.append((border, front))
-        return partial(_solve, self._order, steps)
+def nested_dissection(A: Sparse) -> list[tuple[Array, int]]:
+    """Return the pieces and cuts in the order of elimination, each with its number of halves."""
+    # The centre of a rigid spider would be a short cut past every cut, so it goes last.
+    lengths = np.diff(A.indptr)
+    hubs = lengths > 100 + 5 * np.median(lengths)
+    parts = _dissected(np.flatnonzero(~hubs), _distances(A, hubs))
+    return [*parts, (np.flatnonzero(hubs), 1)]
 
 
-def _condensed(front: Array, size: int) -> tuple[Array, Array]:
-    """Return [L⁻¹; −B L⁻¹] and what is left of [[L Lᵀ, L Bᵀ], [B Lᵀ, C]], which is C − B Bᵀ."""
-    L, failed = dpotrf(front[:size, :size].T, lower=1)
-    if failed:
-        raise linalg.LinAlgError("The matrix is not positive definite.")
-    inverse = dtrtri(L, lower=1, overwrite_c=1)[0]
-    if size == len(front):
-        return inverse, np.empty((0, 0))
-    B = dtrmm(1.0, inverse, front[:size, size:].T, side=1, lower=1, trans_a=1)
-    rest = dsyrk(-1.0, B, 1.0, front[size:, size:].T, lower=1).T
-    return np.vstack([inverse, dtrmm(-1.0, inverse, B, side=1, lower=1, overwrite_b=1)]), rest
-
-
-def _solve(order: Array, steps: list[tuple[slice, Array, Array]], loads: Array) -> Array:
-    """Carry the loads up to the first cut, and the displacements back down."""
-    X = np.asarray(loads, float).take(order, axis=0)
-    # Each product is written transposed, which BLAS does faster for a few columns.
-    for own, rows, step in steps:
-        carried = X[own].T.dot(step.T).T
-        X[own] = 0.0
-        X[rows] = X.take(rows, axis=0) + carried
-    for own, rows, step in reversed(steps):
-        X[own] = X.take(rows, axis=0).T.dot(step).T
-    result = np.empty_like(X)
-    result[order] = X
-    return result
-
-
-def _add(front: Array, rows: Array, stiffness: Array) -> None:
-    """Add an upper triangle at ascending `rows`, a run of successive ones at a time."""
-    starts = np.flatnonzero(np.diff(rows, prepend=-2) > 1).tolist()
-    for a, b in zip(starts, [*starts[1:], len(rows)], strict=False):
-        front[rows[:b], rows[a] : rows[a] + b - a] += stiffness[:b, a:b]
+def _dissected(dofs: Array, distances: Array) -> list[tuple[Array, int]]:
+    """Cut `dofs` at the best distance from the best landmark, and then cut both halves."""
+    if len(dofs) <= _PIECE:
+        return [(dofs, 0)]
+    levels = distances.take(dofs, axis=1)
+    levels -= levels.min(axis=1, keepdims=True)
+    # cut[i, d] counts the DOFs at the distance d from landmark i.
+    count = int(levels.max()) + 1
+    bins = levels + np.arange(0, len(levels) * count, count)[:, None]
+    cut = np.bincount(bins.ravel(), minlength=len(levels) * count).reshape(-1, count)
+    beyond = len(dofs) - cut.cumsum(axis=1)
+    merit = beyond * (len(dofs) - beyond - cut) / (cut + 1)  # even halves, and a small cut
+    landmark, level = divmod(int(merit.argmax()), count)
+    if not merit[landmark, level]:
+        return [(dofs, 0)]
+    side = levels[landmark] - level
+    first, second = _dissected(dofs[side < 0], distances), _dissected(dofs[side > 0], distances)
+    return [*first, *second, (dofs[side == 0], 2)]
 
 
 def _distances(A: Sparse, hubs: Array) -> Array:
@@ -133,7 +65,7 @@ def _distances(A: Sparse, hubs: Array) -> Array:
         graph.indices[-bodies:] = np.lexsort((nearest, body))[sizes.cumsum() - 1]
         rows.append(_steps_from_last(graph))
         nearest = np.minimum(nearest, rows[-1]) if k else rows[-1]
-    return np.array([2 * body, *rows], np.intp)
+    return np.array([2 * body, *rows], np.intc)
 
 
 def _steps_from_last(graph: Sparse) -> Array:
@@ -144,21 +76,3 @@ def _steps_from_last(graph: Sparse) -> Array:
     while (back != last).any():
         steps, back = steps + steps[back], back[back]
     return steps[:last]
-
-
-def _dissected(dofs: Array, distances: Array) -> list[tuple[Array, int]]:
-    """Return the pieces and cuts in the order of elimination, each with its number of halves."""
-    if len(dofs) <= _PIECE:
-        return [(dofs, 0)]
-    levels = distances[:, dofs]
-    levels -= levels.min(axis=1, keepdims=True)
-    count = levels.max() + 1
-    cut = np.array([np.bincount(row, minlength=count) for row in levels])
-    above = len(dofs) - cut.cumsum(axis=1)
-    merit = above * (len(dofs) - above - cut) / (cut + 1)  # even halves, and a small cut
-    if not merit.any():
-        return [(dofs, 0)]
-    row, level = np.unravel_index(merit.argmax(), merit.shape)
-    side = levels[row] - level
-    first, second = (_dissected(dofs[half], distances) for half in (side < 0, side > 0))
-    return [*first, *second, (dofs[side == 0], 2)]

@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 
 import sdlib as sd
 from sdlib._linalg.mass_matrix import mass_rank
-from sdlib._linalg.nested_dissection import Dissection
+from sdlib._linalg.multifrontal import Plan
 from sdlib.condensation import condense, select_masters
 from sdlib.reanalysis import Reanalysis
 from sdlib.sensitivity import eigen_derivatives
@@ -68,11 +68,11 @@ def test_a_dissection_is_as_accurate_as_lapack_across_stiff_links():
 
 
 def test_a_dissection_fills_as_the_theory_says_even_with_a_spider():
-    small, large = (Dissection(lattice(k, 3)[0]).entries for k in (12, 24))
+    small, large = (Plan(lattice(k, 3)[0]).entries for k in (12, 24))
     assert large < 2**4 * small  # a band grows with the fifth power of the side
     plain = lattice(80, 2)[0]
     tied = with_spider(plain, range(7, 6400, 9))
-    assert Dissection(tied).entries < 1.1 * Dissection(plain).entries
+    assert Plan(tied).entries < 1.1 * Plan(plain).entries
 
 
 def test_a_pattern_without_good_cuts_goes_to_superlu():
