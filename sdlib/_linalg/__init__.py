@@ -6,5 +6,5 @@
 - Eigenproblems: `eigensolvers` finds the lowest modes, densely or by `lanczos`. `uncoupling` finds
   the modes within a basis, and `repeated_eigenvalues` groups them and fixes their signs.
 - Singular mass matrices: `mass_matrix` finds the rank, and `massless` handles the null space.
-- `matrix_exponential` serves exact integration in time.
+- `matrix_exponential` serves exact integration in time, and `orthonormal` serves condensation.
 """

@@ -9,7 +9,7 @@ from ._condensed_model import Condensed, standard_shapes
 from ._dof_lists import checked_masters
 from ._error_estimate import frequency_errors, static_errors
 from ._guyan import GuyanModel, guyan
-from ._irs import iterated_irs
+from ._irs import iterated_irs, residual_of
 from ._transformation import well_conditioned_reduction
 
 
@@ -98,8 +98,11 @@ def condense(
 
     model = guyan(K, M, masters)
     wanted = _modes_to_converge(modes, model)
-    improved, taken = iterated_irs(model, steps, wanted, tolerance)
+    improved, residual, taken = iterated_irs(model, steps, wanted, tolerance)
     span, T, reduced_K, reduced_M = well_conditioned_reduction(model, improved, wanted)
+    better = None
+    if span is not improved:
+        better, residual = improved, residual_of(model, span)
     result = Condensed(
         K=reduced_K,
         M=reduced_M,
@@ -107,7 +110,7 @@ def condense(
         masters=masters,
         eigenvalues=span.eigenvalues,
         shapes=standard_shapes(span, M),
-        error=frequency_errors(model, span, better=improved),
+        error=frequency_errors(model, span, residual, better),
         method=method,
         iterations=taken,
         static_error=static_errors(model, span) if taken else np.zeros(len(masters)),

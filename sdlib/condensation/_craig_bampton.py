@@ -13,6 +13,7 @@ from ._condensed_model import Condensed, standard_shapes
 from ._dof_lists import checked_masters
 from ._error_estimate import frequency_errors
 from ._guyan import guyan
+from ._irs import residual_of
 from ._transformation import reduced_matrices
 
 
@@ -81,7 +82,7 @@ def craig_bampton(K: Matrix, M: Matrix, masters: ArrayLike, count: int) -> Conde
         masters=masters,
         eigenvalues=span.eigenvalues,
         shapes=standard_shapes(span, M),
-        error=frequency_errors(model, span),
+        error=frequency_errors(model, span, residual_of(model, span)),
         method="craig-bampton",
         iterations=0,
         static_error=np.zeros(len(masters)),

@@ -3,28 +3,32 @@
 import numpy as np
 
 from .._core.validation import Array, dof_weights
+from .._linalg.orthonormal import main_directions
 from ._guyan import GuyanModel, Span
-from ._irs import residual_corrections
+from ._irs import Residual
 
 _PROBES, _PROBE_STEPS = 4, 8
 
 
-def frequency_errors(model: GuyanModel, span: Span, better: Span | None = None) -> Array:
+def frequency_errors(
+    model: GuyanModel, span: Span, residual: Residual, better: Span | None = None
+) -> Array:
     """Return how far each frequency falls in a wider span. The true one is lower still.
 
     The wider span adds each mode's IRS correction, and the shapes of `better`. It also adds a few
     random probes for modes that the masters miss altogether, since those leave no residual.
     """
-    corrections, from_residuals = residual_corrections(model, span)
-    parts = [span.shapes, corrections, _random_probes(model, span.modes)]
-    if better is not None and better is not span:
+    weights = dof_weights(model.K)[:, None]
+    further = np.hstack([residual.corrections, _random_probes(model, span.modes)])
+    # Many corrections are nearly parallel, and the Rayleigh–Ritz method is slow with such shapes.
+    parts = [span.shapes, main_directions(weights * further) / weights]
+    if better is not None:
         parts.append(better.shapes)
-    X = np.hstack(parts)
-    ours, lower = span.eigenvalues, model.rayleigh_ritz(X[:, X.any(axis=0)]).eigenvalues
+    ours, lower = span.eigenvalues, model.rayleigh_ritz(np.hstack(parts)).eigenvalues
     errors, elastic = np.zeros(len(ours)), slice(model.rigid, min(len(ours), len(lower)))
     errors[elastic] = np.sqrt(abs(ours[elastic] / lower[elastic])) - 1
     # A fall no larger than round-off means nothing, but the residual still does.
-    from_residuals = np.pad(from_residuals.clip(0), (model.rigid, 0))
+    from_residuals = np.pad(residual.errors.clip(0), (model.rigid, 0))
     return np.where(errors > model.round_off(span), errors, from_residuals)
 
 

@@ -41,7 +41,8 @@ class Span(NamedTuple):
     @property
     def modes(self) -> Array:
         """The shapes that have mass, mass-normalised."""
-        return self.shapes[:, self.mass > 0] / np.sqrt(self.mass[self.mass > 0])
+        count = np.count_nonzero(self.mass > 0)
+        return self.shapes[:, :count] / np.sqrt(self.mass[:count])
 
 
 class GuyanModel:
@@ -74,8 +75,9 @@ class GuyanModel:
 
     def static_response(self, forces: Array) -> Array:
         """Return K⁻¹·forces, as the motion with the masters held plus that of Guyan's model."""
-        root = self._flexibility_root
-        return self.held.solve(forces) + root @ (root.T @ forces)
+        root, motion = self._flexibility_root, self.held.solve(forces)
+        motion += root @ (root.T @ forces)
+        return motion
 
     def rayleigh_ritz(self, X: Array) -> Span:
         """Return the modes of the full model within the span of the columns of X."""

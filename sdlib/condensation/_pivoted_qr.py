@@ -6,6 +6,7 @@ from scipy import linalg
 from .._core.progress import Progress
 from .._core.validation import Array, Sparse
 from .._linalg.cholesky import Solve
+from .._linalg.orthonormal import main_directions
 
 _MANY_SHAPES = 40  # from this many shapes on, two passes find their span well enough
 
@@ -44,5 +45,7 @@ def approximate_low_modes(solve: Solve, M: Sparse, count: int) -> Array:
     with Progress(len(passes), "passes") as bar:
         for _ in bar.each(passes):
             X = weights * solve(M @ (inverse * Q))
-            Q = linalg.qr(X, mode="economic", overwrite_a=True, check_finite=False)[0]
+            Q = main_directions(X / abs(X[:, 0]).max())
+            if Q.shape[1] < count:  # the eigenvalues lie too far apart for that quick way
+                Q = linalg.qr(X, mode="economic", overwrite_a=True, check_finite=False)[0]
     return Q
