@@ -6,6 +6,7 @@ dependencies:
   - python>=3.11
   - numpy>=1.26
   - scipy>=1.12
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - matplotlib>=3.8
   - pillow>=10.1

@@ -37,6 +37,7 @@ import sdlib as sd
 from sdlib.course import Table, agree, check, data_file, printed_table, sketch
 from sdlib.viz import Explorer, Panel, Slider, draw, figure, view_modes
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 plate = sd.structures.cantilever_plate()
 plate_modes = sd.modes(plate.K, plate.M, 10)  # the ten lowest frequencies and mode shapes
 

@@ -37,6 +37,7 @@ import sdlib as sd
 from sdlib.course import Table, agree, check, data_file, printed_table, sketch
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 frame = sd.structures.storey_frame(10)  # concrete, in newtons, metres and kilograms
 K, M = frame.K.toarray(), frame.M.toarray()
 f = sd.fem.point_load(frame, 20, "ux", size=10e3)  # the machine pushes node 20 along x

@@ -41,6 +41,7 @@ from sdlib.course import Table, agree, check, data_file, sketch
 from sdlib.reanalysis import Reanalysis
 from sdlib.viz import Explorer, Panel, Slider, draw
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 frame = sd.structures.storey_frame(10)  # concrete, in newtons, metres and kilograms
 old = sd.modes(frame.K, frame.M, 150)  # all the modes of the original frame
 column = sd.fem.property_change(frame, "depth", elements=[2])  # column(α) returns ΔK and ΔM
@@ -797,12 +798,13 @@ columns_explorer
 # finds the lowest 50 eigenvalues in each of these 120 cases, and reports that bisection takes 3 to
 # 3.3 times as long as the rational fit.
 #
-# We repeat all the cases with sdlib, which runs Algorithm 3 on all the brackets at once, and with
-# the paper's tolerance of $10^{-9}$. Times depend on the computer, so the table counts the
-# evaluations of $f$ for each root, including the search for brackets.
+# Here we take four of those values, and the reproduction takes all twenty. We use sdlib, which runs
+# Algorithm 3 on all the brackets at once, with the paper's tolerance of $10^{-9}$. Times depend on
+# the computer, so the table counts the evaluations of $f$ for each root, including the search for
+# brackets.
 
 # %% jupyter={"source_hidden": true} tags=["hide-input", "nbval-ignore-output"]
-# Table: the paper's 120 cases, by rational fits and by bisection.
+# Table: 24 of the paper's cases, by rational fits and by bisection.
 table = {
     "n": [],
     "m": [],
@@ -819,7 +821,7 @@ for storeys in 10, 20, 30:
         fit = Reanalysis(model.K, model.M, change.dofs, 50, method="rational")
         halving = Reanalysis(model.K, model.M, change.dofs, 50, method="bisection")
         evaluations = []
-        for alpha in np.delete(np.arange(-10, 11) / 10, 10):
+        for alpha in -1, -0.5, 0.5, 1:
             by_fit, by_halving = fit.solve(change(alpha)), halving.solve(change(alpha))
             evaluations.append([by_fit.evaluations / 50, by_halving.evaluations / 50])
             new_K, new_M = fit.matrices(change(alpha))
@@ -832,7 +834,7 @@ for storeys in 10, 20, 30:
         ):
             table[name].append(value)
 agree(
-    "Each of the 6,000 roots and its true value", ratios_to_full, np.ones((120, 50)), tolerance=1e-6
+    "Each of the 1,200 roots and its true value", ratios_to_full, np.ones((24, 50)), tolerance=1e-6
 )
 Table("Evaluations of f for each root", table)
 

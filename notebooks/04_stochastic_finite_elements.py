@@ -44,6 +44,7 @@ from sdlib import stochastic
 from sdlib.course import Table, agree, check, data_file, sketch
 from sdlib.viz import Explorer, Panel, Slider, figure
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 beam = sd.structures.slender_cantilever()  # in inches, pounds-force and seconds
 tip, f = beam.dof(32, "uy"), sd.fem.point_load(beam, 32, "uy", size=6)
 centres = 2.5 * (np.arange(32) + 0.5)  # the position of each element
@@ -759,9 +760,6 @@ def secular_growth(variation, percent):
 
 damping_slider = Slider("damping ratio (%)", [0, 1, 2, 5, 10])
 variation_slider = Slider("coefficient of variation", [0.0125, 0.025, 0.05, 0.1, 0.2], start=0.05)
-for variation in variation_slider.values:  # solve the realisations now, and not while you wait
-    for percent in damping_slider.values:
-        tip_moments(variation, percent, realisations)
 sliders = {"variation": variation_slider, "percent": damping_slider}
 secular_explorer = Explorer(secular_growth, draw_moments, sliders)
 secular_explorer
@@ -975,7 +973,9 @@ def quasi_random_sampling(model, areas, terms, C, force, dt, Phi, count):
         if np.any(areas + xi @ terms <= 0):  # step 3
             raise ValueError("An area is negative. The variation is too large.")
         K, M = Phi.T @ matrices(model, areas + xi @ terms) @ Phi
-        motions.append(newmark(K, Phi.T @ C @ Phi, M, force @ Phi, dt)[0] @ Phi.T)
+        # sdlib integrates several times as fast as our `newmark`. Each mode has its own load.
+        q = sd.time_response(K, M, np.eye(len(K)), force @ Phi, dt, damping=Phi.T @ C @ Phi)
+        motions.append(q @ Phi.T)
     return np.mean(motions, axis=0), np.std(motions, axis=0)  # step 4
 
 

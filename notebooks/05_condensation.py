@@ -31,6 +31,8 @@
 # with this course, builds the models and supplies reference solutions.
 
 # %%
+from functools import cache
+
 import numpy as np
 from scipy import linalg
 
@@ -39,6 +41,7 @@ from sdlib.condensation import condense, select_masters
 from sdlib.course import Table, agree, check, data_file, sketch
 from sdlib.viz import Explorer, Panel, Slider, draw, figure, view_modes
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 cone = sd.structures.cone()  # in newtons, metres and kilograms; its rotations have no mass
 K, M = cone.K.toarray(), cone.M.toarray()
 exact = sd.modes(cone.K, cone.M, 51)  # only for comparison
@@ -326,11 +329,15 @@ print(f"The error is {error_in_percent(reduced_hertz(K, M, T_G), exact.hertz):.1
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Picture: Guyan's error against the lowest frequency with the masters held.
+flexibility = sd.factorize(cone.K).solve(np.eye(len(K)))
+
+
 def held_hertz_and_error(rows):
     others = np.setdiff1d(range(len(K)), rows)
     held = sd.modes(cone.K[others][:, others], cone.M[others][:, others], 1)
-    reduced = condense(cone.K, cone.M, rows, method="guyan")
-    return held.hertz[0], error_in_percent(reduced.hertz, exact.hertz)
+    # The deflections under forces on the masters span the same shapes as the constraint modes.
+    hertz = reduced_hertz(cone.K, cone.M, flexibility[:, rows])
+    return held.hertz[0], error_in_percent(hertz, exact.hertz)
 
 
 generator, translations = np.random.default_rng(0), np.flatnonzero(M.diagonal())
@@ -450,13 +457,16 @@ agree("Ten frequencies of both models", after_five[:10], exact.hertz[:10], toler
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
 # Explorer: the error of each frequency, for Guyan's method and for IRS.
 methods = {"Guyan": {"method": "guyan"}, "IRS": {"method": "irs"}, "2 steps": {"iterations": 2}}
-spectra = {}
-for count in 12, 25, 35, 50, 70, 100:
+
+
+@cache
+def spectrum(count):
     rows, shown = select_masters(cone.K, cone.M, count), min(count, 30)
-    spectra[count] = {"rows": rows}
+    found = {"rows": rows}
     for name, options in methods.items():
         hertz = condense(cone.K, cone.M, rows, **options).hertz[:shown]
-        spectra[count][name] = np.maximum(100 * (hertz / exact.hertz[:shown] - 1), 1e-6)
+        found[name] = np.maximum(100 * (hertz / exact.hertz[:shown] - 1), 1e-6)
+    return found
 
 
 def draw_spectrum(data):
@@ -468,8 +478,8 @@ def draw_spectrum(data):
     return [draw(cone, dofs=data["rows"]), errors]
 
 
-sliders = {"count": Slider("number of masters", list(spectra), start=50)}
-count_explorer = Explorer(lambda count: spectra[count], draw_spectrum, sliders)
+sliders = {"count": Slider("number of masters", [12, 25, 35, 50, 70, 100], start=50)}
+count_explorer = Explorer(spectrum, draw_spectrum, sliders)
 count_explorer
 
 # %% [markdown]
@@ -735,12 +745,14 @@ plate = sd.structures.supported_plate()
 centre, push = plate.dof(144, "uz"), sd.fem.point_load(plate, 144, "uz")
 plate_modes = sd.modes(plate.K, plate.M, 803)
 near_load = sd.condensation.load_masters(plate.K, plate.M, push, 5)
-small_plates = {}
-for count in 15, 40, 60, 90:
+cycles = np.linspace(0, 10, 201)
+
+
+@cache
+def small_plate(count):
     options = {"method": "two-level", "elements": plate.element_matrices(), "keep": near_load}
     rows = select_masters(plate.K, plate.M, count, **options)
-    small_plates[count] = condense(plate.K, plate.M, rows, method="irs")
-cycles = np.linspace(0, 10, 201)
+    return condense(plate.K, plate.M, rows, method="irs")
 
 
 def centre_motion(found, kilohertz):
@@ -754,7 +766,7 @@ def centre_motion(found, kilohertz):
 def plate_response(count, kilohertz):
     full, reduced = (
         centre_motion(plate_modes, kilohertz),
-        centre_motion(small_plates[count], kilohertz),
+        centre_motion(small_plate(count), kilohertz),
     )
     return {"full": full / abs(full).max(), "reduced": reduced / abs(full).max()}
 
@@ -769,7 +781,7 @@ def draw_plate_response(data):
 
 
 sliders = {
-    "count": Slider("number of masters", list(small_plates), start=15),
+    "count": Slider("number of masters", [15, 40, 60, 90], start=15),
     "kilohertz": Slider("load (kHz)", [0.3, 1, 2, 4, 8, 10.95, 16, 24], start=10.95),
 }
 plate_explorer = Explorer(plate_response, draw_plate_response, sliders, size=(8, 3.8))

@@ -42,6 +42,7 @@ from sdlib.course import Ledger, Table, agree, compare, printed_table, timings
 from sdlib.sensitivity import eigen_derivatives
 from sdlib.viz import draw, figure
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 ledger = Ledger()
 
 # %% [markdown]

@@ -37,6 +37,7 @@ from sdlib.course import Ledger, Table, agree, printed_table, timings
 from sdlib.ritz import ritz_vectors
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 ledger = Ledger()
 
 # The lesson's frame, with its machine and its damping.

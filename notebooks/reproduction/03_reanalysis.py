@@ -47,6 +47,7 @@ from sdlib.fem import property_change
 from sdlib.reanalysis import Reanalysis
 from sdlib.viz import Panel, figure
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 ledger = Ledger()
 frame = sd.structures.storey_frame(10)
 K, M = frame.K.toarray(), frame.M.toarray()

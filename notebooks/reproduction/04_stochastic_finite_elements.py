@@ -53,6 +53,7 @@ from sdlib.stochastic import (
 )
 from sdlib.viz import Panel, figure, view_modes
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 ledger = Ledger()
 DT, ALLOWED = 0.001, 0.012  # the paper's time step, and its limit on the displacement
 time = DT * np.arange(1024)

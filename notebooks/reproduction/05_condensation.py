@@ -50,6 +50,7 @@ from sdlib.condensation import (
 from sdlib.course import Ledger, Table, agree, compare, printed_table, timings
 from sdlib.viz import Panel, draw, figure, view_modes
 
+sd.course.use_one_thread()  # on small matrices, NumPy and SciPy are faster that way
 ledger = Ledger()
 cone, shaft = sd.structures.cone(), sd.structures.shaft()
 plate, tall = sd.structures.supported_plate(), sd.structures.tall_cone()

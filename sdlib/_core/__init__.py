@@ -3,4 +3,5 @@
 - `errors` has the one error and the one warning, and `validation` checks what users pass.
 - `tables` and `display` show results, and `progress` shows a bar during long work.
 - `parallel` hands chunks of work to an executor, and `worker` is what runs there.
+- `threads` keeps BLAS to one thread while sdlib computes.
 """

@@ -12,6 +12,7 @@ from uuid import uuid4
 
 from .errors import InputError
 from .progress import Progress
+from .threads import one_thread
 from .worker import Outcome, Portable, in_worker, process_name, run_chunk
 
 Value = TypeVar("Value")
@@ -21,6 +22,7 @@ _AHEAD = 3  # chunks under way for each worker, which bounds the results that wa
 _CHUNKS = 256  # a long sweep is cut into about this many
 
 
+@one_thread
 def parameter_sweep(
     function: Callable[[Value], Result],
     values: Iterable[Value],

@@ -16,6 +16,7 @@ from uuid import uuid4
 
 from .errors import AccuracyWarning, InputError, warn
 from .progress import Progress
+from .threads import one_thread
 
 _Issued: TypeAlias = list[tuple[str, type[Warning]]]  # the text and the class of each warning
 
@@ -89,6 +90,7 @@ def process_name() -> str:
     return f"{_INTERPRETER} {os.getpid()}"
 
 
+@one_thread
 def run_chunk(caller: str, job: Portable, chunk: Portable, unique: str) -> Outcome:
     """Run the job on a chunk. `unique` keeps Dask from answering a repeated call from memory."""
     worker, is_remote = (process_name(), threading.get_ident()), caller != process_name()

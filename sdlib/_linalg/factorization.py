@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, warn, within_range
+from .._core.threads import one_thread
 from .._core.validation import (
     EPS,
     Array,
@@ -57,6 +58,7 @@ class Factorization:
         """The factors don't pickle, so a copy makes them again."""
         return factor_if_definite, (self._matrix, self.shift, self.method)
 
+    @one_thread
     @within_range
     def solve(self, load: ArrayLike) -> Array:
         """Return the displacement x that solves (K + shift·M) x = load.
@@ -91,6 +93,7 @@ class Factorization:
         return reviewed_factor(self)._solve(load)
 
 
+@one_thread
 @within_range
 def factorize(K: Matrix, *, M: Matrix | None = None, method: str = "auto") -> Factorization:
     """Factor a stiffness matrix once, for static solves and for the solvers that take `factor`.

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, warn, within_range
+from .._core.threads import one_thread
 from .._core.validation import Matrix, matrix_pair, one_of, relative_tolerance, whole_number
 from ._condensed_model import Condensed, standard_shapes
 from ._dof_lists import checked_masters
@@ -13,6 +14,7 @@ from ._irs import iterated_irs, residual_of
 from ._transformation import well_conditioned_reduction
 
 
+@one_thread
 @within_range
 def condense(
     K: Matrix,

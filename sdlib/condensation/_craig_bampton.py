@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg
 
 from .._core.errors import InputError, warn, within_range
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, Sparse, matrix_pair
 from .._linalg.fixed_interface import FixedInterface
 from .._linalg.mass_matrix import mass_rank
@@ -17,6 +18,7 @@ from ._irs import residual_of
 from ._transformation import reduced_matrices
 
 
+@one_thread
 @within_range
 def craig_bampton(K: Matrix, M: Matrix, masters: ArrayLike, count: int) -> Condensed:
     """Reduce a model to its masters and the lowest modes that it has while they are held.

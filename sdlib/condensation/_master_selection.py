@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from scipy.linalg.blas import dgemm
 
 from .._core.errors import InputError, within_range
+from .._core.threads import one_thread
 from .._core.validation import (
     MOST_NUMBERS,
     Array,
@@ -26,6 +27,7 @@ _MOST_DENSE = 8000  # DOFs to eliminate from: about 2 GB, and half a minute
 _CURE = "Raise count, allow other candidates, or put that DOF in keep."
 
 
+@one_thread
 @within_range
 def select_masters(
     K: Matrix,
@@ -155,8 +157,10 @@ def _by_elimination(
         pair = K.toarray(), M.toarray()
     else:  # Guyan's method removes all the other DOFs at once
         T = FixedInterface(K, rows, _CURE).constraint_modes()
-        # In a browser only SciPy has a BLAS, and NumPy would take minutes for this large product.
-        pair = K[rows] @ T, dgemm(1.0, T, M @ T, trans_a=True)
+        inertia = M @ T
+        # T is the identity at the candidates. In a browser only SciPy has a BLAS for the rest.
+        from_slaves = dgemm(1.0, inertia[~allowed].T, T[~allowed].T, trans_b=True).T
+        pair = K[rows] @ T, inertia[rows] + from_slaves
     masters = rows[sequential_elimination(*pair, count, kept[rows])]
     if len(masters) > count:
         raise InputError(

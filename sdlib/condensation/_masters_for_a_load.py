@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, Sparse, matrix_pair, one_of, real_array, whole_number
 from .._linalg.factorization import factor_pair
 from .._linalg.mass_matrix import mass_rank
@@ -47,6 +48,7 @@ class MasterCount(ShownAsTable):
         return Table(f"{self.count} masters, by {self.method!r}", columns)
 
 
+@one_thread
 @within_range
 def count_masters(
     K: Matrix, M: Matrix, omega: float, *, method: str = "modes", vectors: int | None = None
@@ -119,6 +121,7 @@ def _frequencies_beyond(K: Sparse, M: Sparse, rank: int, top: float) -> Array:
     return spectrum
 
 
+@one_thread
 @within_range
 def load_masters(
     K: Matrix, M: Matrix, load: Matrix, count: int, *, besides: ArrayLike | None = None

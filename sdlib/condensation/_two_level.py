@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, Sparse, matrix_pair, real_array, whole_number
 from ..ritz import ritz_vectors
 
@@ -31,6 +32,7 @@ def candidate_dofs(
     return np.isin(np.arange(K.shape[0]), rows[lowest])
 
 
+@one_thread
 def element_scores(K: Matrix, M: Matrix, elements: ElementMatrices, *, vectors: int = 10) -> Array:
     """Return the two-level scheme's score for each element. The lowest give the best candidates.
 

@@ -9,6 +9,7 @@ from .._core.tables import Table
 from ._exercises.self_check import Feedback, check
 from ._files import data_file, printed_table
 from ._ledger import Ledger
+from ._one_thread import use_one_thread
 from ._picker import FilePicker, pick_files
 from ._sketch import Sketch, sketch
 from ._timing import timings
@@ -31,4 +32,5 @@ __all__ = [
     "printed_table",
     "sketch",
     "timings",
+    "use_one_thread",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._core.errors import DOUBTFUL, InputError, takes_matrices, warn, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import EPS, Array, Matrix, Sparse, matrix_pair, whole_number
 from ._damping import DampingLike, ModalDamping, checked_damping, damping_matrix
 from ._modes import quadratic_forms
@@ -64,6 +65,7 @@ class ComplexModes(ShownAsTable):
 
 
 @takes_matrices
+@one_thread
 @within_range
 def complex_modes(K: Matrix, M: Matrix, C: DampingLike | None, count: int) -> ComplexModes:
     """Return the `count` lowest solutions of (λ²M + λC + K) φ = 0.

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._core.errors import InputError, warn
+from .._core.threads import one_thread
 from .._core.validation import (
     Array,
     Matrix,
@@ -180,6 +181,7 @@ class ModalDamping:
             raise InputError("ratio must be one number, or a list with one for each mode.")
         object.__setattr__(self, "ratio", tuple(ratio.tolist()) if ratio.ndim else float(ratio))
 
+    @one_thread
     def matrix(self, K: Matrix, M: Matrix) -> Sparse:
         """Return the damping matrix C = M Φ diag(2ζω) Φᵀ M, to which dampers can be added.
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, takes_matrices, warn, within_range
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, real_array
 from .._linalg.factorization import factor_pair
 from ._basis import Basis, checked_basis
@@ -15,6 +16,7 @@ from ._transfer_function import resonance, transfer
 
 
 @takes_matrices
+@one_thread
 @within_range
 def frequency_response(
     K: Matrix,

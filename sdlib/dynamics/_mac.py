@@ -4,9 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, complex_array, mass_matrix
 
 
+@one_thread
 def mac(first: ArrayLike, second: ArrayLike, *, M: Matrix | None = None) -> Array:
     """Return the modal assurance criterion |aᴴM b|² / (aᴴM a · bᴴM b) of each pair of shapes.
 

@@ -11,6 +11,7 @@ import numpy as np
 from .._core.display import printable
 from .._core.errors import AccuracyWarning, InputError, within_range
 from .._core.tables import Table
+from .._core.threads import one_thread
 from .._core.validation import (
     EPS,
     Array,
@@ -119,6 +120,7 @@ class ModelCheck:
         )
 
 
+@one_thread
 @within_range
 def check_model(
     K: Matrix, M: Matrix, *, count: int = 10, dofs: Sequence[tuple[Hashable, str]] | None = None

@@ -8,6 +8,7 @@ from scipy import linalg
 
 from .._core.errors import InputError, takes_matrices, warn, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import (
     EPS,
     Array,
@@ -81,6 +82,7 @@ class Modes(ShownAsTable):
 
 
 @takes_matrices
+@one_thread
 @within_range
 def modes(
     K: Matrix, M: Matrix, count: int, *, method: str = "auto", factor: Factorization | None = None

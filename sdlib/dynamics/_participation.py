@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, warn
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, mass_matrix
 from ._modes import Modes, cuts_group
 from ._problem import dof_vector
@@ -49,6 +50,7 @@ class Participation(ShownAsTable):
         return Table(f"Participation in a total mass of {self.total_mass:.6g}", columns)
 
 
+@one_thread
 def participation(M: Matrix, found: Modes, influence: ArrayLike) -> Participation:
     """Return how strongly a motion of the supports excites each mode.
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, warn, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import Array, check_size, real_array
 from ._damping import ModalDamping, damping_ratios
 from ._problem import History, history_and_step
@@ -51,6 +52,7 @@ class ResponseSpectrum(ShownAsTable):
         return Table("Response spectrum", columns, note=note * (len(shown) < len(self.periods)))
 
 
+@one_thread
 @within_range
 def response_spectrum(
     history: History,

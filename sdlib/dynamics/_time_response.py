@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.errors import takes_matrices, within_range
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, one_of
 from ._basis import Basis, checked_basis
 from ._damping import DampingLike, ModalDamping
@@ -21,6 +22,7 @@ _ORDERS = {"displacement": 0, "velocity": 1, "acceleration": 2, "absolute accele
 
 
 @takes_matrices
+@one_thread
 @within_range
 def time_response(
     K: Matrix,

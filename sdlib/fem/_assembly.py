@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from .._core.errors import InputError
+from .._core.threads import one_thread
 from .._core.validation import Array, Sparse
 from ._elements.base import Elements
 from ._numbering import DofNumbering
@@ -45,6 +46,7 @@ class Assembler:
     numbering: DofNumbering
     lumped: bool
 
+    @one_thread
     def matrices(
         self, elements: Array | None = None, by: str | None = None, order: int = 0
     ) -> tuple[Sparse, Sparse]:
@@ -57,6 +59,7 @@ class Assembler:
         K, M = (_completed(each, size) for each in zip(*halves, strict=True))
         return K, M
 
+    @one_thread
     def element_matrices(self, by: str | None = None, order: int = 0) -> ElementMatrices:
         """Return the matrices of all the elements, unassembled."""
         self._require_free_dofs()
@@ -97,6 +100,14 @@ def in_batches(groups: Iterable[Elements], chosen: Array) -> Iterator[Elements]:
 def assemble(matrices: Array, dofs: Array, size: int) -> Sparse:
     """Add up symmetric element matrices at their DOFs, leaving out those marked −1."""
     return _completed([_half_sum(matrices, dofs, size)], size)
+
+
+def assemble_dense(matrices: Array, dofs: Array, size: int) -> Array:
+    """Return the same sum as a dense array, which is far quicker for a few elements."""
+    total = np.zeros((size + 1, size + 1))  # a spare last row and column take the −1s
+    halves = np.triu(matrices) * (1 - np.eye(dofs.shape[1]) / 2)
+    np.add.at(total, (dofs[:, :, None], dofs[:, None, :]), halves)
+    return (total + total.T)[:size, :size]
 
 
 def _half_sum(matrices: Array, dofs: Array, size: int) -> sparse.coo_array:

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError
 from .._core.validation import Array, Sparse, real_array
-from ._assembly import assemble, in_batches
+from ._assembly import assemble_dense, in_batches
 from ._elements.base import Elements, read_only
 from ._groups import elements_with
 from ._loads import damper
@@ -226,7 +226,7 @@ def _element_sum(
         for part, rows in places:
             changed = part._with_property(name, factor * part.properties[name])
             for A, matrices in zip(total, changed._matrices(nodes, lumped), strict=True):
-                A += assemble(matrices, rows, count).toarray()
+                A += assemble_dense(matrices, rows, count)
     return total
 
 

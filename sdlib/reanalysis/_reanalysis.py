@@ -11,6 +11,7 @@ from .._core.errors import InputError, warn, within_range
 from .._core.parallel import check_executor
 from .._core.progress import Progress
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import (
     Array,
     Matrix,
@@ -97,6 +98,7 @@ class Reanalysis(ShownAsTable):
     array([1., 3.])
     """
 
+    @one_thread
     @within_range
     def __init__(
         self,
@@ -147,6 +149,7 @@ class Reanalysis(ShownAsTable):
         """The name of the method in use, which is never "auto"."""
         return self._method
 
+    @one_thread
     @within_range
     def solve(self, dK: Matrix | None = None, dM: Matrix | None = None) -> ModifiedModes:
         """Return the modes after a change. Each call starts from the original structure.
@@ -195,6 +198,7 @@ class Reanalysis(ShownAsTable):
             return search_and_check(form, old, change, masses, count, self._method, self._divisions)
         return self._result(change, form.solve_and_review(change, count, spare=1), count)
 
+    @one_thread
     def sweep(
         self, change: ChangeFunction, sizes: ArrayLike, *, executor: Executor | None = None
     ) -> Sweep:
@@ -240,6 +244,7 @@ class Reanalysis(ShownAsTable):
         steps = solve_each_size(self._form, change_at, sizes, self._count, executor)
         return track_modes(self._form, sizes, steps, self._count, self._result)
 
+    @one_thread
     def size_for(
         self, change: ChangeFunction, mode: int, *, hertz: float, within: ArrayLike | None = None
     ) -> Sizing:
@@ -311,6 +316,7 @@ class Reanalysis(ShownAsTable):
         spread = [sparse.csr_array((B.ravel(), places), shape=self._K.shape) for B in change[:2]]
         return self._K + spread[0], self._M + spread[1]
 
+    @one_thread
     def determinant(
         self, eigenvalues: ArrayLike, dK: Matrix | None = None, dM: Matrix | None = None
     ) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from .._core.errors import InputError, warn, within_range
 from .._core.progress import Progress
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, one_of, real_array, relative_tolerance, whole_number
 from .._linalg.factorization import Factorization, checked_factor, typical_ratio
 from ..dynamics import ModalDamping, Rayleigh, checked_problem, review_conditioning
@@ -83,6 +84,7 @@ def ritz_vectors(
     damping: Rayleigh | ModalDamping | Matrix | None = None,
     factor: Factorization | None = None,
 ) -> RitzBasis: ...
+@one_thread
 @within_range
 def ritz_vectors(
     K: Matrix,

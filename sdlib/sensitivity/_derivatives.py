@@ -7,6 +7,7 @@ from scipy import sparse
 
 from .._core.errors import InputError, warn, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import (
     Array,
     Matrix,
@@ -67,6 +68,7 @@ class EigenDerivatives(ShownAsTable):
         return Table(f"Eigenpair derivatives of {len(self.shapes)} DOFs", columns)
 
 
+@one_thread
 @within_range
 def eigen_derivatives(
     K: Matrix,

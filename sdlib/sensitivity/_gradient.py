@@ -7,11 +7,13 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from .._core.errors import warn, within_range
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, matrix_pair, real_array
 from ..dynamics import InputError, Modes, check_modes
 from ._repeated_eigenvalues import eigenvalue_groups, name_of, warn_if_nearly_repeated
 
 
+@one_thread
 @within_range
 def eigenvalue_gradient(
     K: Matrix,

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, within_range
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import Matrix, indices, one_of, real_array
 from ..dynamics import ModalDamping, Rayleigh
 from . import _accuracy_checks as checks
@@ -51,6 +52,7 @@ class DesignSensitivity(ShownAsTable):
         return self.integral._table()
 
 
+@one_thread
 @within_range
 def design_sensitivity(
     structure: RandomStructure,
@@ -163,6 +165,7 @@ def design_sensitivity(
     return DesignSensitivity(instant, integral)
 
 
+@one_thread
 @within_range
 def static_design_sensitivity(
     structure: RandomStructure,

@@ -9,6 +9,7 @@ from scipy import sparse
 from .._core.errors import InputError
 from .._core.progress import Progress
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import EPS, Array, Matrix, real_array, symmetric_matrix, whole_number
 from .._linalg.factorization import ROUNDED
 from ..dynamics import dense
@@ -34,6 +35,7 @@ def karhunen_loeve(
     return Decorrelation(variances[:count], shapes, kept)
 
 
+@one_thread
 def decorrelate(
     covariance: Matrix, *, terms: int | None = None, share: float | None = None
 ) -> "Decorrelation":

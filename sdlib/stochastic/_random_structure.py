@@ -11,6 +11,7 @@ from scipy import linalg, sparse
 
 from .._core.errors import InputError
 from .._core.tables import ShownAsTable, Table
+from .._core.threads import one_thread
 from .._core.validation import (
     Array,
     Matrix,
@@ -89,6 +90,7 @@ class RandomStructure(ShownAsTable):
     1
     """
 
+    @one_thread
     def __init__(
         self,
         K: Matrix,
@@ -130,6 +132,7 @@ class RandomStructure(ShownAsTable):
         self._set_variables([variables], damping_variation, load_variation)
 
     @classmethod
+    @one_thread
     def from_model(
         cls,
         model: Model,
@@ -213,6 +216,7 @@ class RandomStructure(ShownAsTable):
             )
         return linalg.block_diag(*blocks)
 
+    @one_thread
     def truncated(self, terms: int | None = None, *, share: float | None = None) -> Self:
         """Return the structure with only the largest Karhunen–Loève terms of each field.
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._core.errors import InputError, within_range
 from .._core.parallel import check_executor
+from .._core.threads import one_thread
 from .._core.validation import Array, Matrix, one_of
 from ..dynamics import ModalDamping, Rayleigh
 from . import _accuracy_checks as checks
@@ -63,6 +64,7 @@ def _motion(
     return stepper.response(stepper.on_state(rows), transition).T
 
 
+@one_thread
 @within_range
 def response_moments(
     structure: RandomStructure,
@@ -186,6 +188,7 @@ def response_moments(
     return result
 
 
+@one_thread
 @within_range
 def static_moments(
     structure: RandomStructure,

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._core.display import printable, widget_view
 from .._core.errors import InputError
+from .._core.threads import one_thread
 from .._core.validation import Array, one_of
 from ._canvas import Canvas
 from ._figure import Panels, default_size, described, listed
@@ -200,6 +201,7 @@ class Explorer:
         one_of("A slider's name", name, self._sliders)
         return self._sliders[name]
 
+    @one_thread
     def _evaluate(self, settings: Data) -> Data:
         results = self._compute(**settings)
         if not isinstance(results, Mapping):

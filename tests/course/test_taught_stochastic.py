@@ -110,13 +110,14 @@ def test_the_filter_weights_each_harmonic_by_its_distance(steps, harmonic, weigh
 
 def test_sampling_one_term_agrees_with_quadrature():
     beam = sd.structures.slender_cantilever(4)
-    force = np.outer(PULSE, sd.fem.point_load(beam, 4, "uy"))
+    load = sd.fem.point_load(beam, 4, "uy")
+    force = np.outer(PULSE, load)
     term, C = np.array([0.5, 0.2, -0.1, -0.4]), np.zeros((12, 12))
     nodes, weights = np.polynomial.hermite_e.hermegauss(9)
     motions = []
     for node in nodes:
         K, M = lesson.matrices(beam, 10 + node * term)
-        motions.append(lesson.newmark(K, C, M, force, 0.001)[0])
+        motions.append(sd.time_response(K, M, load, PULSE, 0.001))
     true_mean = np.average(motions, axis=0, weights=weights)
     true_std = np.sqrt(np.average((motions - true_mean) ** 2, axis=0, weights=weights))
     run = C, force, 0.001, np.eye(12), 128

@@ -52,7 +52,7 @@ def test_imports_run_one_way(package):
     assert {name[1] for name in names if name[0] == "sdlib"} <= allowed
     if package not in ("viz", "course"):
         outside = {name[0] for name in names} - sys.stdlib_module_names
-        assert outside <= {"sdlib", "numpy", "scipy", "tqdm"}
+        assert outside <= {"sdlib", "numpy", "scipy", "threadpoolctl", "tqdm"}
 
 
 @pytest.mark.parametrize("package", PACKAGES)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..._core.display import printable
 from ..._core.errors import InputError
+from ..._core.threads import one_thread
 from ..._core.validation import one_of
 from . import (
     condensation,
@@ -54,6 +55,7 @@ class Feedback:
         return self.passed
 
 
+@one_thread
 def check(exercise: str, answer: ArrayLike | Callable[..., object] | None) -> Feedback:
     """Check your answer to an exercise.
 
