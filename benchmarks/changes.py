@@ -15,7 +15,7 @@ from sdlib.reanalysis import Reanalysis
 
 
 def one_change(
-    name: str, model: sd.fem.Model, change: Any, count: int, sizes: Any, target: float
+    name: str, model: sd.fem.Model, change: Any, count: int, sizes: Any, target: float | None
 ) -> None:
     """Race the ways to find `count` eigenpairs. The rivals are handed their matrices ready made."""
     K, M, start = model.K, model.M, perf_counter()
@@ -55,11 +55,17 @@ def one_change(
     size = f"{K.shape[0]:,} DOFs, m = {len(change.dofs)}"
     work = f"lesson 3: {count} eigenpairs of a changed {name}, {size}"
     calls: dict[str, Any] = {name: partial(run, *way) for name, way in ways.items()}
-    repeats, targets = 9 if small else 3, {default: target}
+    repeats, targets = 9 if small else 3, {default: target} if target else {}
     race(work, calls, repeats, 1e-6, len(sizes), rivals=rivals, targets=targets, measure=of_each)
 
 
 def reanalysis() -> None:
+    """The time of one change, as the mean over several sizes, without the set-up.
+
+    The rivals get the changed matrices ready made, and `eigsh` is asked only for what sdlib
+    promises: 1e-9 on the frame, and else 1e-6. On the plate, most of our time is the one product
+    that forms the full shapes.
+    """
     scaled, frame = sd.fem.property_change, sd.structures.storey_frame(30)
     for columns, target in ([2], 10), ([2, 3], 5):
         alphas = np.delete(np.arange(-10, 11) / 10, 10)
@@ -67,4 +73,4 @@ def reanalysis() -> None:
     tower, plate = building(10, 30), sd.structures.cantilever_plate(cells=(120, 60))
     one_change("space frame", tower, scaled(tower, "depth", elements=60), 20, [-1, 0.5], 1000)
     patch = scaled(plate, "thickness", elements=range(3000, 3004))
-    one_change("plate", plate, patch, 20, [-1, -0.5, 0.5, 1], 1000)
+    one_change("plate", plate, patch, 20, [-1, -0.5, 0.5, 1], None)

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from models import block, membrane
 from race import of_each, race
+from scipy import sparse
 from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from sksparse.cholmod import cholesky
 
 import sdlib as sd
 from sdlib.sensitivity import eigen_derivatives, eigenvalue_gradient
@@ -16,38 +18,55 @@ def _symmetric_lu(A: Any) -> Any:
     return splu(A, "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options={"SymmetricMode": True})
 
 
-def _twenty(name: str, K: Any, M: Any, target: float | None = None) -> None:
+def _eigsh(K: Any, M: Any, solve: Any = None) -> Any:
+    inverse = solve and LinearOperator(K.shape, solve, dtype=float)
+    return np.sort(eigsh(K, 20, M, sigma=0, tol=1e-12, OPinv=inverse)[0])
+
+
+def on_cholmod(K: Any, M: Any, order: str) -> Any:
+    """Return 20 eigenvalues by `eigsh` on CHOLMOD's factor."""
+    return _eigsh(K, M, cholesky(sparse.csc_matrix(K), ordering_method=order))
+
+
+def _twenty(name: str, K: Any, M: Any, targets: list[float | None], repeats: int) -> None:
+    """Race three peers. `targets` has one for each: plain, on SuperLU, and on CHOLMOD."""
     K, M = K.tocsc(), M.tocsc()
-
-    def arpack(tuned: bool) -> Any:
-        inverse = LinearOperator(K.shape, _symmetric_lu(K).solve, dtype=float) if tuned else None
-        return np.sort(eigsh(K, 20, M, sigma=0, tol=1e-12, OPinv=inverse)[0])
-
     # Sturm's count: K − σM has a negative pivot for each eigenvalue below σ.
     values = sd.modes(K, M, 20).eigenvalues
     below = values[-1] * (1 - 1e-6)
     if (_symmetric_lu(K - below * M).U.diagonal() < 0).sum() != (values < below).sum():
         raise SystemExit(f"A mode of the {name} was missed.")
+    peers: list[dict[str, Any]] = [
+        {"`eigsh(sigma=0)`": partial(_eigsh, K, M)},
+        {"`eigsh` on a tuned SuperLU": lambda: _eigsh(K, M, _symmetric_lu(K).solve)},
+        {
+            f"`eigsh` on CHOLMOD, {o} order": partial(on_cholmod, K, M, o)
+            for o in ("default", "metis")
+        },
+    ]
     work = f"20 modes of a {name}, {K.shape[0]:,} DOFs"
-    targets = {"`modes`": target} if target else {}
-    for tuned, peer in (False, "`eigsh(sigma=0)`"), (True, "the same, on a tuned SuperLU"):
-        calls: dict[str, Any] = {
-            peer: partial(arpack, tuned),
-            "`modes`": lambda: sd.modes(K, M, 20).eigenvalues,
-        }
-        race("" if tuned else work, calls, 3, 1e-6, targets=targets, measure=of_each)
+    for peer, target in zip(peers, targets, strict=True):
+        calls = peer | {"`modes`": lambda: sd.modes(K, M, 20).eigenvalues}
+        aim = {"`modes`": target} if target else {}
+        race(work, calls, repeats, 1e-6, rivals=len(peer), targets=aim, measure=of_each)
 
 
 def modes() -> None:
+    """Both sides include their factorisation, and `eigsh` gets sdlib's tolerance of 1e-12.
+
+    The tuned SuperLU is in its symmetric mode, with a minimum-degree order. CHOLMOD runs on
+    OpenBLAS. Sturm's count shows that no mode is missed. The solid is a block of tetrahedra.
+    """
     cone, solid = sd.structures.cone(cells=(130, 65)), block(24, 22, 20)
     plate = sd.structures.cantilever_plate(cells=(180, 90))
-    _twenty("conical shell", cone.K, cone.M, target=2)
-    _twenty("solid", solid.K, solid.M, target=3)
-    _twenty("flat plate", plate.K, plate.M)
-    _twenty("membrane", *membrane(230, 210))
+    _twenty("conical shell", cone.K, cone.M, [2, 2, 1], repeats=3)
+    _twenty("solid", solid.K, solid.M, [3, 3, 1], repeats=3)
+    _twenty("flat plate", plate.K, plate.M, [None, 1.2, None], repeats=7)
+    _twenty("membrane", *membrane(230, 210), [None, 1.2, None], repeats=7)
 
 
 def derivatives() -> None:
+    """The gradient's time includes the element derivatives, but not the modes that it needs."""
     plate = sd.structures.cantilever_plate()
     K, M = plate.K, plate.M
     found, (dK, dM) = sd.modes(K, M, 10), plate.derivatives("thickness", elements=range(100))

@@ -39,6 +39,12 @@ def _rivals(way: Any, *arguments: Any) -> dict[str, Any]:
 
 
 def frames() -> None:
+    """Both sides build the same frame with consistent mass, and that counts in their time.
+
+    OpenSeesPy runs with two solvers and two numberings. Whether it has OpenBLAS or the reference
+    BLAS hardly changes the ratios.
+    """
+
     def theirs(*frame: Any) -> Any:
         _build(*frame)
         values = np.array(ops.eigen(50))
@@ -58,6 +64,7 @@ def frames() -> None:
 
 
 def newmark() -> None:
+    """Both sides factor once. OpenSeesPy runs with two solvers and two numberings."""
     history, dt, roof, (alpha, beta) = np.sin(np.arange(1001) / 20), 0.01, 150, (0.1, 0.002)
 
     def theirs(*settings: str) -> Any:

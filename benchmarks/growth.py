@@ -144,6 +144,12 @@ def _one(name: str, size: int) -> None:
 
 
 def growth() -> None:
+    """Each cell is one run in a new process, and its time is the method's alone.
+
+    The memory is the whole process's, with Python, the model and any modes that the method starts
+    from. The solid has no lesson of its shape, and starts at the size of lesson 5's shaft. The
+    refused methods are dense, and their errors name the way that isn't.
+    """
     for name in METHODS:
         commands = ([sys.executable, __file__, name, size] for size in "012")
         row(name, *(subprocess.check_output(each, text=True).strip() for each in commands))

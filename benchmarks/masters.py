@@ -62,6 +62,12 @@ def _without_result(call: Callable[[], Any]) -> None:
 
 
 def condensation() -> None:
+    """Beside each choice of masters stands the worst error that IRS makes with it.
+
+    That is among 10 modes of the cone and 15 of the shaft. Both eliminations are dense and choose
+    alike. Condensing the large cone takes two factorisations, and eight solves of 100 loads each,
+    where `modes` takes one factorisation and about 140 loads in all.
+    """
     choosing("cone", 50, 10)
     choosing("shaft", 60, 15)
     cone = sd.structures.cone(cells=(130, 65))
@@ -72,4 +78,4 @@ def condensation() -> None:
 
     calls = {"`modes`": lambda: sd.modes(K, M, 25).omega, "100 masters, by the defaults": condensed}
     work = f"lesson 5: 25 frequencies of a cone, {K.shape[0]:,} DOFs"
-    race(work, calls, 1, 1e-6, measure=of_each)
+    race(work, calls, 3, 1e-6, targets={"100 masters, by the defaults": 1 / 2.5}, measure=of_each)

@@ -1,6 +1,7 @@
 """Time some ways to one answer, check that they agree, and print their rows."""
 
-from collections.abc import Callable, Mapping
+import os
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
@@ -55,22 +56,45 @@ def race(
         if not error < tolerance:
             raise SystemExit(f"{work}: {name} differs from {rival} by {error:.1g}.")
     for name in list(calls)[rivals:]:
-        ratio, target = seconds[rival] / seconds[name], (targets or {}).get(name)
-        row(
-            work,
-            name,
-            rival,
-            " : ".join(figure(seconds[way] / jobs) for way in (name, rival)),
-            " : ".join(f"{peaks[way]:.0f}" for way in (name, rival)),
-            figure(ratio),
-            "" if target is None else f"{target:g}, {'met' if ratio >= target else '**missed**'}",
-            f"{errors[name]:.0e}" if name in errors else "",
+        times, target = (seconds[name] / jobs, seconds[rival] / jobs), (targets or {}).get(name)
+        result_row(
+            (work, name, rival), times, (peaks[name], peaks[rival]), target, errors.get(name)
         )
-        work = ""
+
+
+def result_row(
+    names: tuple[str, str, str],
+    seconds: tuple[float, float],
+    peaks: tuple[float, float],
+    target: float | None,
+    error: float | None = None,
+) -> None:
+    """Print a row of `COLUMNS`. Each pair has the figure of our way, and then the rival's."""
+    ratio = seconds[1] / seconds[0]
+    row(
+        *names,
+        " : ".join(map(figure, seconds)),
+        " : ".join(f"{peak:.0f}" for peak in peaks),
+        figure(ratio),
+        "" if target is None else f"{target:g}, {'met' if ratio >= target else '**missed**'}",
+        "" if error is None else f"{error:.0e}",
+    )
 
 
 def row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
+    print(table_line(cells), flush=True)
+
+
+def table_line(cells: Iterable[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def with_threads(count: int | None) -> dict[str, str]:
+    """Return the environment for a process with so many BLAS threads, or for None the default."""
+    variables = {key: value for key, value in os.environ.items() if not key.endswith("_THREADS")}
+    if count:
+        variables |= {f"{blas}_NUM_THREADS": str(count) for blas in ("OPENBLAS", "OMP", "MKL")}
+    return variables | {"SDLIB_PROGRESS": "0", "PYTHONIOENCODING": "utf-8"}
 
 
 def figure(value: float) -> str:

@@ -105,6 +105,10 @@ def _repeat(read: Callable[[Path], Any], path: Path, times: int) -> None:
 
 
 def reading() -> None:
+    """One large file against ten small ones with as many numbers.
+
+    A ratio near 1 therefore means that the time grows linearly.
+    """
     with TemporaryDirectory() as folder:
         for kind, (write, read) in KINDS.items():
             calls: dict[str, Callable[[], Any]] = {}

@@ -31,6 +31,12 @@ def _krylov(full: Any, order: int) -> Any:
 
 
 def reduction() -> None:
+    """The sweep of the part `sweep`, each side at the least even order that meets 1e-6 at the roof.
+
+    pyMOR reduces by Hermite interpolation or a Krylov projection, and NumPy then solves all
+    frequencies at once. Its balanced truncation and SOR-IRKA take many seconds here, and are left
+    out.
+    """
     set_log_levels({"pymor": "ERROR"})
     K, M, load, damping, roof = tall_frame()
     matrices = [A.tocsc() for A in (M, damping.matrix(K, M), K)]

@@ -20,6 +20,11 @@ def tall_frame() -> tuple[Any, Any, Any, sd.Rayleigh, int]:
 
 
 def sweep() -> None:
+    """The roof's sway under a force there, from 0.005 to 5 Hz, on a frame of 100 storeys.
+
+    The damping is Rayleigh's. The time includes making the basis, which is within 1e-6 over all
+    DOFs.
+    """
     K, M, load, damping, roof = tall_frame()
     k, c, m = (A.tocsc() for A in (K, damping.matrix(K, M), M))
 
@@ -47,6 +52,7 @@ def sweep() -> None:
 
 
 def histories() -> None:
+    """The frame of the part `sweep` in time. The gap of 5e-04 is the error of Newmark's step."""
     K, M, load, damping, roof = tall_frame()
     history, X = np.sin(np.arange(20_000) / 50), sd.ritz.ritz_vectors(K, M, load, 48)
     run = partial(sd.time_response, K, M, load, history, 0.005, damping=damping)

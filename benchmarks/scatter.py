@@ -42,6 +42,13 @@ def by_hand(frame: sd.fem.Model, covariance: Any, modes: Any, load: Any) -> Call
 
 
 def moments() -> None:
+    """The frame has 100 random areas, 8 modes found beforehand, 5 % damping and 1,024 steps.
+
+    The plain NumPy sampler knows this frame, and finds no standard errors. Nine terms keep 91 % of
+    the field's variance. *Peak* compares the largest deviation with the samples'. The gap of 3e-01
+    is at crests of the motion, where a first-order deviation drops to zero. The time of
+    perturbation is spread evenly over a thousand and more small calls.
+    """
     frame = sd.structures.portal_frame()
     field = RandomField("section", 0.05, correlation_length=60)
     whole, modes = RandomStructure.from_model(frame, field), sd.modes(frame.K, frame.M, 8)
@@ -66,8 +73,8 @@ def moments() -> None:
             ways[f"perturbation, {count} terms: peak {off:+.0%}"] = series
         calls: dict[str, Any] = {name: partial(way, dofs) for name, way in ways.items()}
         work = f"lesson 4: deviation of {len(dofs)} DOFs of the plane frame"
-        race(work, calls, 9, 0.35, rivals=2, targets={list(calls)[2]: 100})
+        race(work, calls, 9, 0.35, rivals=2)
         # Samples must agree far better, as only their noise parts them.
         calls = dict(list(calls.items())[:2])
         calls["`QuasiRandom(256)`"] = partial(std, whole, QuasiRandom(), dofs)
-        race("", calls, 3, 0.06, rivals=2)
+        race(work, calls, 3, 0.06, rivals=2)

@@ -31,7 +31,7 @@ class Caches:
     """
 
     def __init__(self) -> None:
-        self.owner = "lesson"
+        self.owner, self.misses = "lesson", 0
 
     def __call__(self, function: Callable[..., Any]) -> Callable[..., Any]:
         known: dict[Any, Any] = {}
@@ -42,6 +42,7 @@ class Caches:
             owner = "lesson" if ("lesson", key) in known else self.owner
             if (owner, key) not in known:
                 known[owner, key] = function(*args, **options)
+                self.misses += 1
             return known[owner, key]
 
         return cached
@@ -118,8 +119,7 @@ def pixel_gap(ours: list[bytes], theirs: list[bytes]) -> float:
     return max(abs(pixels(a) - pixels(b)).mean() for a, b in zip(ours, theirs, strict=True))
 
 
-def contest(name: str, explorer: Explorer, caches: Caches) -> None:
-    moves = walk(explorer)
+def contest(name: str, explorer: Explorer, moves: list[Move], caches: Caches) -> None:
     ways = {"`interact`": by_interact(explorer, moves), "`Explorer`": by_explorer(explorer, moves)}
     pictures: dict[str, list[bytes]] = {way: [] for way in ways}
 
@@ -134,7 +134,18 @@ def contest(name: str, explorer: Explorer, caches: Caches) -> None:
 
 
 def sliders() -> None:
+    """Each explorer makes up to 16 moves to new settings, and is timed as far as the PNG.
+
+    `interact` gets the same computing and the same panels, with its margins known beforehand and
+    the least compression. The error is the mean gap between the pixels. What a lesson computes
+    beforehand counts for neither side. An explorer that computes on demand and keeps the result has
+    a second row, for the same moves made again.
+    """
     for lesson in LESSONS:
         caches = Caches()
         for name, explorer in explorers(lesson, caches).items():
-            contest(name, explorer, caches)
+            start, moves, misses = explorer.settings, walk(explorer), caches.misses
+            contest(name, explorer, moves, caches)
+            if caches.misses > misses:
+                explorer.set(**start)
+                contest(f"{name}, visited again", explorer, moves, caches)

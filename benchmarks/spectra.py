@@ -13,6 +13,11 @@ PERIODS = np.geomspace(0.05, 5, 200)
 
 
 def spectrum() -> None:
+    """The course's record, with 5 % damping and periods from 0.05 to 5 s.
+
+    eqsig takes the peaks at the samples, which is the gap of 1e-01. Against eqsig on a hundred
+    times as many samples, sdlib is within 2e-05.
+    """
     record = sd.io.read_record(data_file("ground_motion.csv"))
     ground, dt = 9.81 * record.values, record.dt
 

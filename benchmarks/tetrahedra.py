@@ -15,6 +15,10 @@ import sdlib as sd
 
 
 def assembly() -> None:
+    """Both sides start from the arrays of nodes and elements.
+
+    scikit-fem integrates K at one point, and makes M from a scalar mass.
+    """
     nodes, tetrahedra = block_mesh(26, 26, 25)
     swelling, shear = lame_parameters(STEEL["E"], STEEL["poisson"])
     probe = np.random.default_rng(0).standard_normal(nodes.size)

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from nbformat.v4 import new_code_cell
 
-# Two test processes fill two cores. More BLAS threads than that make lesson 5 twice as slow.
+# Two test processes fill two cores, so more BLAS threads would only slow the tests' own algebra.
 for library in "OPENBLAS", "OMP", "MKL":
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 

@@ -214,3 +214,23 @@ def test_dense_work_is_refused_before_it_starts_and_names_another_way(cure):
             REFUSED[cure](K, M)
 
     assert peak_bytes(refused) < len(LOAD) ** 2
+
+
+@pytest.mark.parametrize("loads", [0, 1, 5, 40])
+@pytest.mark.parametrize("storage", ["C", "F"])
+def test_a_dissection_takes_any_number_of_loads_and_leaves_them_unchanged(loads, storage):
+    K = lattice(40, 2)[0]
+    motion = np.random.default_rng(0).standard_normal((1600, loads))
+    forces = np.array(K @ motion, order=storage)
+    forces.setflags(write=False)
+    assert_allclose(sd.factorize(K, method="dissection")._solve(forces), motion, atol=1e-9)
+
+
+@pytest.mark.parametrize("method", ["banded", "dissection"])
+def test_the_highest_of_widely_spread_modes_keeps_its_digits(method):
+    K, M, exact = chain(2000)
+    found = sd.modes(K, M, 140, factor=sd.factorize(K, method=method), method="sparse")
+    assert 1e4 < exact[139] / exact[0] < 1e5  # which one run of Lanczos's method just covers
+    residuals = K @ found.shapes - M @ found.shapes * found.eigenvalues
+    assert_allclose(found.eigenvalues, exact[:140], rtol=1e-9)
+    assert (linalg.norm(residuals, axis=0) < 1e-8 * found.eigenvalues).all()
