@@ -8,6 +8,7 @@ cores that the other waits for. Any other busy process does the same, even to a 
 import os
 import threading
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache, wraps
 from importlib.util import find_spec
 from typing import Any, ParamSpec, TypeVar
@@ -17,34 +18,11 @@ from .errors import InputError
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 
-
-class _SharedLimit:
-    """The setting belongs to the whole process, so only the last call to end restores it."""
-
-    def __init__(self) -> None:
-        self.forget()
-
-    def forget(self) -> None:
-        self._lock, self._calls = threading.Lock(), 0
-        self._lowered: list[tuple[Any, int]] = []
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._calls:
-                self._lowered = lower_thread_counts()
-            self._calls += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._calls = max(self._calls - 1, 0)  # a forked process has forgotten its calls
-            if not self._calls:
-                for library, count in self._lowered:
-                    library.set_num_threads(count)
-
-
-_limit = _SharedLimit()
-if hasattr(os, "register_at_fork"):  # the thread that holds the lock would not exist in the child
-    os.register_at_fork(after_in_child=_limit.forget)
+_lock = threading.RLock()  # nothing may lower a BLAS between our look at it and our limit
+if hasattr(os, "register_at_fork"):  # a child process must not inherit a lock that is held
+    os.register_at_fork(
+        before=_lock.acquire, after_in_parent=_lock.release, after_in_child=_lock.release
+    )
 
 
 def one_thread(work: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
@@ -52,32 +30,38 @@ def one_thread(work: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Res
 
     @wraps(work)
     def limited(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
-        with _limit:
+        with lower_threads():
             return work(*arguments, **options)
 
     return limited
 
 
-def lower_thread_counts() -> list[tuple[Any, int]]:
-    """Lower each BLAS to one thread, or to SDLIB_THREADS. Return those with their former counts."""
+def lower_threads() -> ExitStack:
+    """Lower each BLAS to one thread or to SDLIB_THREADS, and return a context that undoes that.
+
+    A BLAS that is low enough is left alone. So a call that begins during another one, perhaps on
+    another Python thread, can't take the lowered number for the user's own and restore that.
+    """
     wanted = os.environ.get("SDLIB_THREADS", "").strip() or "1"
     if not wanted.isdecimal() or int(wanted) < 1:
         raise InputError(
-            f"The environment variable SDLIB_THREADS must be a whole number, 1 or more, not "
+            "The environment variable SDLIB_THREADS must be a whole number, 1 or more, not "
             f"{wanted!r}. It is the largest number of BLAS threads that sdlib may use."
         )
-    counts = [(library, library.get_num_threads() or 1) for library in _blas_libraries()]
-    lowered = [(library, count) for library, count in counts if count > int(wanted)]
-    for library, _ in lowered:
-        library.set_num_threads(int(wanted))
-    return lowered
+    undo = ExitStack()
+    with _lock:
+        for blas in _blas_libraries():
+            if (blas.lib_controllers[0].num_threads or 1) > int(wanted):
+                undo.enter_context(blas.limit(limits=int(wanted)))
+    return undo
 
 
 @cache
 def _blas_libraries() -> list[Any]:
-    """Return threadpoolctl's handle on each BLAS. The search takes milliseconds, so do it once."""
+    """Return a controller for each BLAS. The search takes milliseconds, so it is done once."""
     if find_spec("threadpoolctl") is None:  # as in a browser, which has no threads
         return []
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController().select(user_api="blas").lib_controllers
+    found = ThreadpoolController().select(user_api="blas")
+    return [found.select(filepath=blas.filepath) for blas in found.lib_controllers]

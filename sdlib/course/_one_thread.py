@@ -1,6 +1,6 @@
 """One BLAS thread for a notebook's own calculations."""
 
-from .._core.threads import lower_thread_counts
+from .._core.threads import lower_threads
 
 
 def use_one_thread() -> None:
@@ -14,4 +14,4 @@ def use_one_thread() -> None:
     --------
     >>> use_one_thread()
     """
-    lower_thread_counts()
+    lower_threads()

@@ -216,9 +216,13 @@ class Samples:
 
 def _batches(analysis: Analysis, method: MonteCarlo, at_once: int) -> list[slice]:
     """Split the samples into jobs, none of which reaches across two quasi-random sets."""
-    # A job should be worth the sums that it sends back, and those of modal coordinates are large.
+    # A job should be worth the model that goes with it, and the sums that come back. Those of modal
+    # coordinates are large.
     count = method.samples
-    size = max(at_once, min(16, count // 64) if analysis.shapes is None else min(256, count // 8))
+    if analysis.shapes is None:
+        size = max(at_once, min(16 * at_once, count // 64))
+    else:
+        size = max(at_once, min(256, count // 8))
     span = count if method._set_size == 1 else method._set_size
     return [
         slice(start, min(start + size, first + span))

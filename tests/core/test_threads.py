@@ -3,8 +3,7 @@
 import multiprocessing
 import subprocess
 import sys
-import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pytest
@@ -22,7 +21,7 @@ K, M = np.array([[2.0, -1], [-1, 1]]), np.eye(2)
 
 def counts(_=None):
     """Other packages may load a further BLAS later, which sdlib does not use."""
-    files = {library.filepath for library in _blas_libraries()}
+    files = {blas.info()[0]["filepath"] for blas in _blas_libraries()}
     return {pool["num_threads"] for pool in threadpool_info() if pool["filepath"] in files}
 
 
@@ -72,26 +71,37 @@ def test_an_inner_call_does_not_end_the_limit_of_the_outer_one():
     assert sd.parameter_sweep(lambda _: sd.modes(K, M, 1) and counts(), [0]) == [{1}]
 
 
-def test_calls_that_overlap_on_two_threads_restore_the_setting_once_both_have_ended():
-    first_began, second_began, first_ended = (threading.Event() for _ in range(3))
+OVERLAPPING = """
+import threading, sdlib, threadpoolctl
+from concurrent.futures import ThreadPoolExecutor
 
-    def first(_):
-        first_began.set()
-        assert second_began.wait(60)
+first_began, second_began, first_ended = (threading.Event() for _ in range(3))
+def first(_):
+    first_began.set()
+    assert second_began.wait(60)
+def second(_):
+    second_began.set()
+    assert first_ended.wait(60)
 
-    def second(_):
-        second_began.set()
-        assert first_ended.wait(60)
-        return counts()
+before = threadpoolctl.threadpool_info()
+with ThreadPoolExecutor(2) as pool:
+    early = pool.submit(sdlib.parameter_sweep, first, [0])
+    assert first_began.wait(60)
+    late = pool.submit(sdlib.parameter_sweep, second, [0])
+    early.result()
+    first_ended.set()
+    late.result()
+    assert threadpoolctl.threadpool_info() == before
+    list(pool.map(lambda k: sdlib.modes([[k]], [[1]], 1), range(1, 200)))
+    assert threadpoolctl.threadpool_info() == before
+    with threadpoolctl.threadpool_limits(5):  # the user is still in control
+        print({each["num_threads"] for each in threadpoolctl.threadpool_info()})
+"""
 
-    with ThreadPoolExecutor(2) as pool:
-        early = pool.submit(sd.parameter_sweep, first, [0])
-        assert first_began.wait(60)
-        late = pool.submit(sd.parameter_sweep, second, [0])
-        early.result()
-        first_ended.set()
-        assert late.result() == [{1}]
-    assert counts() == {3}
+
+def test_calls_that_overlap_on_two_python_threads_leave_the_setting_as_it_was(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "2")
+    assert subprocess.check_output([sys.executable, "-c", OVERLAPPING], text=True).strip() == "{5}"
 
 
 @pytest.mark.parametrize("start", multiprocessing.get_all_start_methods())
