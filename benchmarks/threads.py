@@ -14,7 +14,7 @@ from eigenproblems import on_cholmod
 from lessons import LESSONS, run_all
 from models import block
 from race import of_each, race, result_row
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 import sdlib as sd
 from sdlib.condensation import condense, select_masters
@@ -33,12 +33,11 @@ def busy_process() -> Iterator[None]:
 
 
 def _three_settings(work: str, call: Callable[[], Any], repeats: int) -> None:
-    calls = {
-        "one thread": threadpool_limits.wrap(1)(call),
-        "the default": call,
-        f"`SDLIB_THREADS={CORES}`": patch.dict(os.environ, SDLIB_THREADS=CORES)(call),
-    }
-    race(work, calls, repeats, 1e-8, measure=of_each)
+    """Race the default by itself, since the spinning threads of the third way would slow it."""
+    on_one = ThreadpoolController().wrap(limits=1)(call)
+    on_all = patch.dict(os.environ, SDLIB_THREADS=CORES)(call)
+    for name, way in ("the default", call), (f"`SDLIB_THREADS={CORES}`", on_all):
+        race(work, {"one thread": on_one, name: way}, repeats, 1e-8, measure=of_each)
 
 
 def threads() -> None:
