@@ -63,7 +63,7 @@ def cells(part: str, *words: str) -> list[str]:
 
 def two_digits(number: float) -> str:
     """Return a number without the digits that change from run to run."""
-    return f"{float(f'{number:.2g}'):,g}"
+    return f"{number:#.2g}" if number < 9.95 else f"{float(f'{number:.2g}'):,.0f}"
 
 
 def speeds() -> list[tuple[Headline, list[float], float]]:

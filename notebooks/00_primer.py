@@ -53,7 +53,6 @@ sd.viz.animate(frame, frame.modes(3))
 
 # %%
 import numpy as np
-from scipy import signal
 
 from sdlib.course import Table, agree, check, data_file, sketch
 from sdlib.viz import Explorer, Panel, Slider, draw, figure
@@ -210,7 +209,8 @@ sketch("logarithmic_decrement")
 # Let us treat the motion that we computed above as a measurement, and recover its damping ratio.
 
 # %%
-peaks = u[signal.argrelmax(u)]  # the local maxima
+inner = u[1:-1]
+peaks = inner[(inner > u[:-2]) & (inner > u[2:])]  # the samples above both neighbours
 decrement = np.log(peaks[0] / peaks[8]) / 8
 agree("The measured and the true damping ratio", decrement / (2 * np.pi), 0.05, tolerance=0.01)
 

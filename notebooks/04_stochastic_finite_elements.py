@@ -980,17 +980,17 @@ def quasi_random_sampling(model, areas, terms, C, force, dt, Phi, count):
 
 
 whole_second = np.outer(pulse, f)
-repaired = quasi_random_sampling(beam, 10, terms, 0 * C, whole_second, dt, modes.shapes, 128)
+repaired = quasi_random_sampling(beam, 10, terms, 0 * C, whole_second, dt, modes.shapes, 64)
 
 # %% jupyter={"source_hidden": true} tags=["hide-input"]
-# Picture: the undamped cantilever, by 128 quasi-random and 2,000 random realisations.
+# Picture: the undamped cantilever, by 64 quasi-random and 2,000 random realisations.
 reference, panels = tip_moments(0.05, 0, monte_carlo), []
 for name, ours, theirs in zip(
     ["mean", "standard deviation"], repaired, [reference.mean, reference.std], strict=True
 ):
     agree(f"The {name}s of both", ours[:, tip], theirs[:, 0], tolerance=0.12)
     panel = Panel("t (s)", f"{name} (in)", title=f"The {name}, without damping")
-    panel.line(time, ours[:, tip], "128 quasi-random", color=0)
+    panel.line(time, ours[:, tip], "64 quasi-random", color=0)
     panels.append(panel.line(time, theirs, "2,000 random", color="k", dashed=True))
 figure(panels)
 
