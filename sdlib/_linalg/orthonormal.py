@@ -18,3 +18,13 @@ def main_directions(X: Array) -> Array:
     squares, rotation = np.linalg.eigh(products / lengths / lengths.T)
     kept = squares > _LEAST * squares.max(initial=0)
     return X @ (rotation[:, kept] / lengths / np.sqrt(squares[kept]))
+
+
+def all_directions(X: Array) -> Array:
+    """Return the `main_directions` of X, and then those of the rest, which reach down to 1e-10."""
+    strong = main_directions(X)
+    if strong.shape[1] == X.shape[1]:
+        return strong
+    for _ in range(2):  # the second pass removes the round-off of the first
+        X = X - strong @ (strong.T @ X)
+    return np.hstack([strong, main_directions(X)])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._core.validation import Array, dof_weights
-from .._linalg.orthonormal import main_directions
+from .._linalg.orthonormal import all_directions
 from ._guyan import GuyanModel, Span
 from ._irs import Residual
 
@@ -18,10 +18,10 @@ def frequency_errors(
     The wider span adds each mode's IRS correction, and the shapes of `better`. It also adds a few
     random probes for modes that the masters miss altogether, since those leave no residual.
     """
-    weights = dof_weights(model.K)[:, None]
     further = np.hstack([residual.corrections, _random_probes(model, span.modes)])
     # Many corrections are nearly parallel, and the Rayleigh–Ritz method is slow with such shapes.
-    parts = [span.shapes, main_directions(weights * further) / weights]
+    weights = dof_weights(model.K)[:, None]
+    parts = [span.shapes, all_directions(weights * further) / weights]
     if better is not None:
         parts.append(better.shapes)
     ours, lower = span.eigenvalues, model.rayleigh_ritz(np.hstack(parts)).eigenvalues

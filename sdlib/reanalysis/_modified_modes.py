@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._core.tables import Table
+from .._core.threads import one_thread
 from .._core.validation import Array
 from .._linalg.repeated_eigenvalues import apart, repeated_groups, standardise, standardise_signs
 from ..dynamics import Modes
@@ -60,6 +61,7 @@ class ModifiedModes(Modes):
         return Table(f"Modes after the change, by method {self.method!r}", columns, note=note)
 
 
+@one_thread
 def recover_shapes(
     coordinates: Array, basis: Array, values: Array, round_off: Array, masses: Array, count: int
 ) -> Array:

@@ -300,3 +300,16 @@ def test_bad_input_is_named(masters, options, words):
 def test_bad_matrices_are_named(K, M, words, method):
     with pytest.raises(sd.InputError, match=words):
         condense(K, M, [0], method=method)
+
+
+@pytest.mark.parametrize("extreme", ["link", "mass"])
+def test_a_stiff_link_or_a_large_mass_does_not_weaken_the_error_estimate(extreme):
+    plate = sd.structures.cantilever_plate()
+    stiff = 1e7 * plate.K.diagonal().max()
+    linked = plate.with_spring([300, 200], "uz", stiff, to=[301, 201])
+    model = linked if extreme == "link" else plate.with_mass([300], 1e7)
+    for seed in range(4):
+        masters = np.random.default_rng(seed).choice(np.flatnonzero(model.M.diagonal()), 20, False)
+        small = condense(model.K, model.M, masters, method="guyan")
+        true = small.omega[:12] / model.modes(12).omega - 1
+        assert_allclose(small.error[:12][true > 1e-3], true[true > 1e-3], rtol=0.03)

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import linalg
 
-from sdlib._linalg.orthonormal import main_directions
+from sdlib._linalg.orthonormal import all_directions, main_directions
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -16,6 +16,14 @@ def test_the_span_is_kept_in_any_units_and_dependent_columns_are_left_out(seed):
     Q = main_directions(mixed * 10 ** random.uniform(-30, 30, 10))
     assert_allclose(Q.T @ Q, np.eye(6), atol=1e-12)
     assert linalg.subspace_angles(Q, X).max() < 1e-12
+
+
+def test_a_weak_direction_is_found_in_the_second_round():
+    X = np.random.default_rng(0).standard_normal((200, 3))
+    nearly_parallel = X @ [[1, 1, 1], [0, 1, 1], [0, 0, 1e-8]]
+    assert main_directions(nearly_parallel).shape[1] == 2
+    Q = all_directions(nearly_parallel)
+    assert_allclose(Q @ linalg.lstsq(Q, X)[0], X, atol=1e-6)
 
 
 def test_zeros_span_nothing():
