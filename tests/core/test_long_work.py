@@ -39,7 +39,7 @@ WORK = {
     "40 of 40 sizes solved": lambda: [STUDY.sweep(COLUMN, np.linspace(0, 1, 40)).hertz],
     "4 of 4 stages of the set-up": lambda: [Reanalysis(MODEL.K, MODEL.M, [6], 3).solve(1e8).hertz],
     "7 of 7 modes": lambda: [sd.modes(MODEL.K, MODEL.M, 7).shapes],
-    "4 of 4 parts factored": lambda: [sd.factorize(MODEL.K, method="dissection").solve(PUSH)],
+    "8 of 8 parts factored": lambda: [sd.factorize(MODEL.K, method="dissection").solve(PUSH)],
     "5 of 5 frequencies": lambda: [sd.frequency_response(*PUSHED, range(5))],
     "9 of 9 steps": lambda: [sd.time_response(*PUSHED, range(10), 0.1, method="newmark")],
     "8 of 8 steps": lambda: [sd.time_response(*PUSHED, range(9), 0.1)],
