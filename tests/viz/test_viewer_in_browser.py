@@ -154,6 +154,7 @@ def test_the_still_shows_on_paper_and_until_a_lost_context_is_replaced(page, sho
     page.evaluate("document.body.style.height = '9000px'; scrollTo(0, 5000)")
     wait_for(lambda: not frame.evaluate("inView"), "it to leave the screen")
     page.evaluate("scrollTo(0, 0)")
+    wait_for(lambda: not shows_the_still(page), "the new context")
     assert np.array_equal(picture(frame), first)
 
 
